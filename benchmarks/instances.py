@@ -1,0 +1,33 @@
+"""Varied product groups, for the benchmark and for the tests."""
+
+import numpy as np
+
+from csopt import ProductGroup
+from csopt.catalogue import neighbour_substitution
+
+
+def varied_group(
+    rng: np.random.Generator, size: int | None = None, top_demand: float = 120, top_cover: float = 6
+) -> tuple[ProductGroup, float]:
+    """A group and its λ. One in four has a slow seller or a product that never sells."""
+    n = size or int(rng.integers(2, 10))
+    demand = rng.uniform(0.1, 1, n) * rng.uniform(0.2, 1) * top_demand
+    if rng.random() < 0.25:
+        demand[rng.integers(n)] = rng.choice([0, 0.05, 0.4])
+    price = np.round(np.exp(rng.normal(7, rng.uniform(0.1, 0.7), n)), -1)
+    if rng.random() < 0.5:
+        gamma = neighbour_substitution(price, rng.uniform(0, 1))
+    else:
+        gamma = rng.random((n, n)) ** 3 * (1 - np.eye(n))
+        gamma *= rng.uniform(0, 1, (n, 1)) / np.maximum(gamma.sum(axis=1, keepdims=True), 1e-12)
+    group = ProductGroup(
+        demand,
+        price,
+        cost=price * rng.uniform(0.5, 0.9, n if rng.random() < 0.5 else None),
+        substitution=gamma,
+        space=int(np.ceil(demand.sum() * rng.uniform(1, top_cover))) + n,
+        holding=price * rng.uniform(0.005, 0.06),
+        stockout_cost=price * rng.uniform(0, 0.2),
+        substitution_cost=price * rng.uniform(0, 0.15),
+    )
+    return group, float(rng.choice([0, 0.1, 0.2, 0.2, 0.35, 0.5, 1.0]))

@@ -1,0 +1,40 @@
+"""The compiled ILPM beside HiGHS, on the same groups."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from unittest import mock
+
+import highspy
+import numpy as np
+from tqdm import trange
+
+import csopt
+from benchmarks.instances import varied_group
+from benchmarks.measure import Figure, seconds
+from csopt.methods.ilpm_model import ilpm_exact
+
+
+def ilpm() -> Iterator[Figure]:
+    """HiGHS is timed inside its own `run`, so that PuLP's building of the model does not count against it."""
+    solving, ours, shortfall, run = [], [], [], highspy.Highs.run
+
+    def timed_run(highs: highspy.Highs) -> object:
+        start = time.perf_counter()
+        status = run(highs)
+        solving.append(time.perf_counter() - start)
+        return status
+
+    with mock.patch.object(highspy.Highs, "run", timed_run):
+        for seed in trange(1000, desc="groups", leave=False):
+            group, max_shortage = varied_group(np.random.default_rng(seed))
+            best, found = (solver(group, max_shortage).objective or 0 for solver in (ilpm_exact, csopt.ilpm))
+            shortfall.append((best - found) / max(abs(best), 1))
+            ours.append(seconds(partial(csopt.ilpm, group, max_shortage), 1))
+    yield Figure("groups solved to HiGHS's optimum, % of 1,000", 100 * np.mean(np.abs(shortfall) < 1e-9), 95)
+    yield Figure("worst shortfall, %", round(100 * max(*shortfall, 0), 6), at_most=0.1)
+    yield Figure("speed over HiGHS's", sum(solving) / sum(ours), at_least=100)
+    large = (varied_group(np.random.default_rng(seed), size=70) for seed in range(30))
+    yield Figure(
+        "slowest of 30 groups of 70, s", max(seconds(partial(csopt.ilpm, *g), 1) for g in large), 0, 1
+    )

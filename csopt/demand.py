@@ -1,0 +1,142 @@
+"""Demand: monthly weights, promotions, and every customer of every day."""
+
+import calendar
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from csopt.chain import Chain, random_stream
+from csopt.compiled import customers as compiled
+from csopt.errors import InputError
+from csopt.scenario import Scenario
+
+MAX_DAILY_CUSTOMERS = 20_000_000
+
+
+class Customers(NamedTuple):
+    """One day's purchases at all stores, in order of store and time.
+
+    first     the purchases of the s-th store, counted from 0, are first[s]:first[s + 1]
+    time      hours since the trucks left
+    product   index into the catalogue
+    quantity  units wanted
+    choice    a uniform draw, which picks the substitute should the product be out
+    hourly    purchases by store and hour
+    """
+
+    first: np.ndarray
+    time: np.ndarray
+    product: np.ndarray
+    quantity: np.ndarray
+    choice: np.ndarray
+    hourly: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Month:
+    """The truth about one month. `weights` (customers a day) and `mean_demand` (units) are stores × products."""
+
+    start: datetime.date
+    days: int
+    weights: np.ndarray
+    mean_demand: np.ndarray
+    promoted: int
+    promotion_days: int
+
+
+class Day(NamedTuple):
+    """One day. `promoted` is the product on promotion, or -1."""
+
+    number: int
+    month: Month
+    starts_month: bool
+    promoted: int
+    customers: Customers
+
+
+def _lot_tables(scenario: Scenario) -> np.ndarray:
+    """Probabilities of 1, 2, ... units: row 0 for those who buy one product, row 1 for those who buy two."""
+    lots = np.array(scenario.quantity_probabilities) / sum(scenario.quantity_probabilities)
+    return np.array([lots if scenario.quantity_applies_to == "all" else np.eye(len(lots))[0], lots])
+
+
+def lot_probabilities(scenario: Scenario) -> np.ndarray:
+    """The chance that a purchase is of 1, 2, ... units."""
+    share = scenario.multi_group_share
+    return np.array([1 - share, 2 * share]) @ _lot_tables(scenario) / (1 + share)
+
+
+def mean_demand(chain: Chain, weights: np.ndarray) -> np.ndarray:
+    """Mean units wanted a day, as first and as second purchases, when nothing is out of stock."""
+    catalogue, share = chain.catalogue, chain.scenario.multi_group_share
+    by_group = catalogue.group_sums(weights)
+    others = by_group.sum(axis=1, keepdims=True) - by_group
+    has_others = others > 0
+    pull = np.divide(by_group, others, out=np.zeros_like(others), where=has_others)
+    second = share * (pull.sum(axis=1, keepdims=True) - pull)
+    paired = share * has_others
+    lots = _lot_tables(chain.scenario)
+    lone_units, paired_units = lots @ np.arange(1, lots.shape[1] + 1)
+    return weights * ((1 - paired) * lone_units + (paired + second) * paired_units)[:, catalogue.group_of]
+
+
+def months(chain: Chain, replication: int = 1) -> Iterator[Month]:
+    """The calendar months of one replication. Both layouts get the same weights and promotions."""
+    scenario = chain.scenario
+    weight_rng = random_stream(scenario, "weights", replication)
+    promotion_rng = random_stream(scenario, "promotions", replication)
+    low, high = np.array([group.weight_range for group in scenario.groups])[chain.catalogue.group_of].T
+    shape = (len(chain.stores), len(low))
+    if (most := high.sum() * shape[0]) > MAX_DAILY_CUSTOMERS:
+        raise InputError(
+            f"Up to {most:,.0f} customers a day are more than the limit of {MAX_DAILY_CUSTOMERS:,}."
+        )
+    base = weight_rng.uniform(low, high, shape)
+    start, left = scenario.start_date, scenario.days
+    while left:
+        length = min(left, calendar.monthrange(start.year, start.month)[1] - start.day + 1)
+        if scenario.monthly_weights == "scaled":
+            weights = base * (1 + scenario.demand_variation * weight_rng.uniform(-1, 1, shape))
+        else:
+            weights = weight_rng.uniform(low, high, shape)
+        promoted = int(promotion_rng.integers(shape[1]))
+        promotion_days = min(length, max(scenario.promotion_days - start.day + 1, 0))
+        yield Month(start, length, weights, mean_demand(chain, weights), promoted, promotion_days)
+        start, left = start + datetime.timedelta(length), left - length
+
+
+def _uniform(rng: np.random.Generator, count: int) -> np.ndarray:
+    """Draws from [0, 1), cut two from each 64-bit word: twice as fast as `rng.random`."""
+    words = rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count]
+    words >>= 8
+    return np.multiply(words.view(np.int32), 2.0**-24, dtype=np.float32)
+
+
+def _draw(chain: Chain, rng: np.random.Generator, cumulative: np.ndarray, guide: np.ndarray) -> Customers:
+    catalogue = chain.catalogue
+    arrivals = rng.poisson(cumulative[:, -1:] * chain.traffic)
+    people = int(arrivals.sum())
+    gaps = -np.log(1 - _uniform(rng, people + arrivals.size))
+    pairs = np.flatnonzero(_uniform(rng, people) < chain.scenario.multi_group_share)
+    picks, sizes, choice = (_uniform(rng, people + len(pairs)) for _ in range(3))
+    first, time, product, quantity, hourly = compiled.draw(
+        arrivals, gaps, np.append(pairs, people), picks, sizes, cumulative, guide, catalogue.edges,
+        catalogue.group_of, _lot_tables(chain.scenario).cumsum(axis=1, dtype=np.float32),
+    )  # fmt: skip
+    return Customers(first, time, product, quantity, choice[: len(time)], hourly)
+
+
+def days(chain: Chain, replication: int = 1) -> Iterator[Day]:
+    """Every day of one replication, drawn one at a time so that memory does not grow with the horizon."""
+    rng = random_stream(chain.scenario, "customers", replication)
+    number = 0
+    for month in months(chain, replication):
+        cumulative = np.hstack([np.zeros((len(month.weights), 1)), month.weights.cumsum(axis=1)])
+        guide = compiled.guide_table(cumulative)
+        for day in range(month.days):
+            promoted = month.promoted if day < month.promotion_days else -1
+            yield Day(number, month, day == 0, promoted, _draw(chain, rng, cumulative, guide))
+            number += 1

@@ -1,0 +1,85 @@
+"""Head office: it keeps the records, and turns them into a view of each store once a month."""
+
+from functools import partial
+
+import numpy as np
+
+from csopt.chain import Chain
+from csopt.demand import Customers, Month, lot_probabilities
+from csopt.inventory import Shelves
+from csopt.methods.planner import Store, fresh_space, group_space
+from csopt.methods.transport import Tariff
+from csopt.routing import Network, Router
+
+
+class HeadOffice:
+    """Month one is planned on the true means. Every later month is planned on the records of the last."""
+
+    def __init__(self, chain: Chain, network: Network, router: Router, shelves: Shelves) -> None:
+        self._chain, self._network, self._router, self._shelves = chain, network, router, shelves
+        self._traffic, self._lots = (
+            chain.traffic,
+            np.tile(lot_probabilities(chain.scenario), (len(chain.stores), 1)),
+        )
+        self._start_records()
+
+    def _start_records(self) -> None:
+        shelves = self._shelves
+        self._days, self._hourly, self._waits = 0, np.zeros(self._traffic.shape), np.zeros(len(self._traffic))
+        self._sold, self._unseen = shelves.entry("sold").copy(), shelves.entry("unseen").copy()
+        shelves.receipts[:] = 0
+
+    def record(self, customers: Customers, arrival: np.ndarray) -> None:
+        """Note one day's traffic and delivery times."""
+        self._days += 1
+        self._hourly += customers.hourly
+        self._waits += arrival
+
+    def _estimate(self, month: Month) -> np.ndarray:
+        scenario = self._chain.scenario
+        if not self._days or scenario.demand_estimate == "true":
+            return month.mean_demand.copy()
+        sales = (self._shelves.entry("sold") - self._sold) / self._days
+        if scenario.demand_estimate == "corrected":
+            purchases = np.maximum(self._hourly.sum(axis=1, keepdims=True), 1)
+            in_stock = 1 - (self._shelves.entry("unseen") - self._unseen) / purchases
+            sales /= np.maximum(in_stock, 1 / purchases)
+        return np.maximum(sales, scenario.demand_floor)
+
+    def review(self, month: Month) -> list[Store]:
+        """Each store as it looks on the first of the month."""
+        chain, scenario, catalogue = self._chain, self._chain.scenario, self._chain.catalogue
+        demand = self._estimate(month)
+        demand.flags.writeable = False
+        if self._days:
+            waits = self._waits / self._days
+            self._traffic = _shares(self._hourly, self._traffic)
+            self._lots = _shares(self._shelves.receipts[:, 1 : self._lots.shape[1] + 1], self._lots)
+        else:
+            routes = self._router(self._network, np.concatenate([[0], demand.sum(axis=1)]))
+            waits = routes.start[1:] - scenario.working_day[0]
+        self._start_records()
+
+        capacity = self._shelves.capacity
+        spaces = group_space(catalogue, demand, capacity).tolist()
+        fresh_load = fresh_space(demand) @ catalogue.fresh
+        tariff = Tariff(self._network, fresh_load, scenario.truck_fixed_cost, scenario.truck_distance_cost)
+        return [
+            Store(
+                groups=[
+                    g._at(demand[s, i], c) for g, i, c in zip(catalogue.groups, catalogue.slices, spaces[s])
+                ],
+                space=int(capacity[s]),
+                lead_time=float(waits[s]),
+                traffic=self._traffic[s].copy(),
+                lots=self._lots[s].copy(),
+                transport_cost=partial(tariff.cycle_cost, s + 1),
+            )
+            for s in range(len(chain.stores))
+        ]
+
+
+def _shares(counts: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    """Each row's counts as shares. A row with no counts keeps what it had."""
+    total = counts.sum(axis=1, keepdims=True)
+    return np.where(total > 0, counts / np.maximum(total, 1), otherwise)

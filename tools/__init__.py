@@ -1,0 +1,1 @@
+"""Scripts that build the repository. They are not part of the package."""

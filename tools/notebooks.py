@@ -1,0 +1,58 @@
+"""Run notebooks in a fresh kernel. `python -m tools.notebooks [NUMBER ...]` saves them with their outputs."""
+
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+
+ROOT = Path(__file__).resolve().parent.parent
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+
+
+def read(path: Path) -> NotebookNode:
+    return nbformat.read(path, as_version=4)
+
+
+def execute(book: NotebookNode) -> NotebookNode:
+    """Run every cell, and leave out what only a live session can show: progress bars and widgets."""
+    NotebookClient(
+        book,
+        timeout=1200,
+        record_timing=False,
+        store_widget_state=False,
+        resources={"metadata": {"path": ROOT / "notebooks"}},
+    ).execute()
+    for cell in book.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if not _is_live(output)]
+    return book
+
+
+def _is_live(output: NotebookNode) -> bool:
+    progress_bar = output.get("name") == "stderr" and output.text.strip("\n").startswith("\r")
+    return progress_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
+
+
+def run_all(paths: list[Path]) -> Iterator[tuple[Path, NotebookNode]]:
+    """Run the notebooks in order, with a line of progress for each. The first failure ends the program."""
+    for number, path in enumerate(paths, start=1):
+        print(f"[{number}/{len(paths)}] {path.stem} ... ", end="", flush=True)
+        start = time.perf_counter()
+        try:
+            book = execute(read(path))
+        except CellExecutionError as error:
+            sys.exit(f"failed\n{error}")
+        print(f"{time.perf_counter() - start:.0f} s", flush=True)
+        yield path, book
+
+
+if __name__ == "__main__":
+    for path, book in run_all(
+        [path for path in NOTEBOOKS if path.name.startswith(tuple(sys.argv[1:]) or "")]
+    ):
+        nbformat.write(book, path)

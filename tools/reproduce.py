@@ -1,0 +1,18 @@
+"""`make reproduce`: run every notebook, write the pages, and compare the methods."""
+
+from csopt import read_runs, report
+from tools import pages
+from tools.notebooks import NOTEBOOKS, ROOT, run_all
+
+RESULTS = ROOT / "results"
+
+
+def main() -> None:
+    pages.write(dict(run_all(NOTEBOOKS)), RESULTS)
+    for name in ("plain", "favourable"):  # notebook 09 has just written these
+        print(f"\n{report.comparison(read_runs(RESULTS / name / 'runs.csv'))}")
+    print("\nThe notebooks, tables and figures are in results/.")
+
+
+if __name__ == "__main__":
+    main()
