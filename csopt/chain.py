@@ -41,7 +41,7 @@ class Chain:
 
 def _is_downtown(scenario: Scenario, points: np.ndarray) -> np.ndarray:
     low, high = scenario.downtown
-    return ((low <= points) & (points <= high)).all(axis=-1)
+    return np.asarray(((low <= points) & (points <= high)).all(axis=-1))
 
 
 def _sites(scenario: Scenario, layout: str) -> np.ndarray:

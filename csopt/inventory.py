@@ -51,12 +51,12 @@ class Shelves:
             if found != sizes or len(store) != len(sizes):
                 raise InputError(f"A store needs a list of Plans, one for each group, with {sizes} products.")
         flat = [plan for store in plans for plan in store]
-        self.space.flat = np.concatenate([plan.space for plan in flat])
-        self.reorder_point.flat = np.concatenate(
+        self.space.flat[:] = np.concatenate([plan.space for plan in flat])
+        self.reorder_point.flat[:] = np.concatenate(
             [plan.space if plan.reorder_point is None else plan.reorder_point for plan in flat]
         )
-        self.threshold.flat = [plan.threshold or 0 for plan in flat]
-        self.interval.flat = [plan.interval or 1 if plan.reorder_point is None else 0 for plan in flat]
+        self.threshold.flat[:] = [plan.threshold or 0 for plan in flat]
+        self.interval.flat[:] = [plan.interval or 1 if plan.reorder_point is None else 0 for plan in flat]
         if self.space.min() < 0:
             raise InputError("A plan's space must not be negative.")
         for used, capacity in zip(self.space.sum(axis=1).tolist(), self.capacity.tolist()):

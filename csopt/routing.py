@@ -173,7 +173,7 @@ class Routes:
     def timetable(self) -> pd.DataFrame:
         """A row for each stop: truck, store, window, when unloading starts, load, and when the truck is back."""
         network = self.network
-        rows = []
+        rows: list[tuple[object, ...]] = []
         for store in np.repeat(np.arange(len(self._trips)), self._trips):
             alone = compiled.timetable(np.array([store]), np.array([0, 1]), network.distance, *network._times)
             start = max(network._on_the_clock(alone[0])[store], network.windows[store, 0])

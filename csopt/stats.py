@@ -60,7 +60,7 @@ def _beyond(t: float, loadings: np.ndarray, df: int) -> float:
     from scipy import special, stats
 
     spread = stats.chi(df, scale=df**-0.5)
-    log_s = np.linspace(*np.log([spread.ppf(1e-12), spread.isf(1e-12)]), 400)
+    log_s = np.linspace(np.log(spread.ppf(1e-12)), np.log(spread.isf(1e-12)), 400)
     s, z = np.exp(log_s), np.linspace(-8.5, 8.5, 401)[:, None]
     inside = np.ones((len(z), len(s)))
     for loading, count in zip(*np.unique(loadings, return_counts=True)):

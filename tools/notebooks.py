@@ -1,5 +1,6 @@
 """Run notebooks in a fresh kernel. `python -m tools.notebooks [NUMBER ...]` saves them with their outputs."""
 
+import base64
 import sys
 import time
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
@@ -22,6 +24,7 @@ def execute(book: NotebookNode) -> NotebookNode:
     """Run every cell, and leave out what only a live session can show: progress bars and widgets."""
     NotebookClient(
         book,
+        config=Config(KernelManager={"transport_encryption": "auto"}),
         timeout=1200,
         record_timing=False,
         store_widget_state=False,
@@ -31,6 +34,11 @@ def execute(book: NotebookNode) -> NotebookNode:
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not _is_live(output)]
     return book
+
+
+def figures(cell: NotebookNode) -> list[bytes]:
+    data = (output.get("data", {}) for output in cell.get("outputs", []))
+    return [base64.b64decode(kinds["image/png"]) for kinds in data if "image/png" in kinds]
 
 
 def _is_live(output: NotebookNode) -> bool:
@@ -56,3 +64,6 @@ if __name__ == "__main__":
         [path for path in NOTEBOOKS if path.name.startswith(tuple(sys.argv[1:]) or "")]
     ):
         nbformat.write(book, path)
+        for cell in book.cells:
+            if "readme-figure" in cell.metadata.get("tags", []):
+                (ROOT / "docs" / "headline.png").write_bytes(figures(cell)[0])

@@ -1,10 +1,11 @@
 """Notebooks as HTML pages, with their figures as files beside them."""
 
-import base64
 from pathlib import Path
 
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
+
+from tools.notebooks import figures
 
 
 def write(books: dict[Path, NotebookNode], folder: Path) -> None:
@@ -12,6 +13,5 @@ def write(books: dict[Path, NotebookNode], folder: Path) -> None:
     for path, book in books.items():
         page, _ = HTMLExporter().from_notebook_node(book)
         (folder / f"{path.stem}.html").write_text(page, encoding="utf-8")
-        data = [output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])]
-        for number, image in enumerate((d["image/png"] for d in data if "image/png" in d), start=1):
-            (folder / "figures" / f"{path.stem}_{number}.png").write_bytes(base64.b64decode(image))
+        for number, image in enumerate((image for cell in book.cells for image in figures(cell)), start=1):
+            (folder / "figures" / f"{path.stem}_{number}.png").write_bytes(image)

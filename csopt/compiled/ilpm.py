@@ -201,7 +201,7 @@ def solve(
     best, best_days = -np.inf, 0
     slots, end_stock = np.zeros(n, np.int64), np.zeros(n, np.int64)
     while bounds.max() > best:
-        days = bounds.argmax()
+        days = int(bounds.argmax())
         bounds[days] = -np.inf
         divisor = days if per_day else 1
         need, most, rank = _cycle(data, days, max_shortage)

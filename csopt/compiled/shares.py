@@ -38,9 +38,9 @@ def round_to_total(shares: Array, total: int) -> Array:
         slots[i] = int(shares[i] + 1e-9)
         remainder[i] = shares[i] - slots[i]
     for _ in range(total - slots.sum()):
-        i = remainder.argmax()
-        slots[i] += 1
-        remainder[i] -= 1
+        largest = remainder.argmax()
+        slots[largest] += 1
+        remainder[largest] -= 1
     return slots
 
 

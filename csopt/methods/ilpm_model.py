@@ -53,7 +53,7 @@ def cycle_model(group: ProductGroup, H: int, max_shortage: float, K: float = 0.0
 
 def _solve(model: pulp.LpProblem, group: ProductGroup, H: int) -> tuple[float, np.ndarray, np.ndarray]:
     """(2) without K, Q and L'. The value is recomputed from whole numbers, so no solver tolerance is in it."""
-    model.solve(pulp.HiGHS(msg=False, gapRel=0, threads=1))
+    model.solve(pulp.HiGHS(msg=False, gapRel=0))
     if model.sol_status != pulp.LpSolutionOptimal or not model.valid(1e-4):
         raise RuntimeError(f"HiGHS did not solve {model.name} to optimality.")
     found = model.variablesDict()

@@ -17,7 +17,7 @@ def _stores(chain: Chain, ax: Axes) -> None:
         (stores[~morning], "afternoon", "black"),
     ):
         ax.scatter(part["x"], part["y"], 22, face, edgecolors="black", linewidths=0.8, label=label, zorder=3)
-    ax.scatter(*chain.points[0], 150, "#CC3311", marker="*", label="depot", zorder=4)
+    ax.scatter(*chain.scenario.depot, s=150, c="#CC3311", marker="*", label="depot", zorder=4)
     ax.set(aspect="equal", xlabel="x (distance units)", ylabel="y (distance units)")
 
 

@@ -25,7 +25,7 @@ def shelf(group: ProductGroup, plans: Mapping[str, Plan], ax: Axes | None = None
             )
             label = "_"
     ax.set_xticks(
-        places, [f"{price:,.0f}\n{demand:.0f} a day" for price, demand in zip(group.price, group.demand)]
+        places, [f"{price:,.0f}\n{demand:.0f}/day" for price, demand in zip(group.price, group.demand)]
     )
     ax.set(xlabel=f"{group.name}: price (won) and demand", ylabel="slots")
     legend_beside(ax)
@@ -44,6 +44,7 @@ def stock(run: Trace, group: str, ax: Axes | None = None, title: str = "") -> Ax
         ax.plot(level, color=shade, linewidth=1.2, label=f"{price:,.0f}")
         ax.plot(level.index, np.where(level == 0, -step * (k + 2), np.nan), color=shade, linewidth=2.5)
     ax.axhline(0, color="black", linewidth=0.5)
+    ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= ax.get_ylim()[1]])
     ax.set(xlabel="days since the start (bars under the line: sold out)", ylabel="units on the shelf")
     legend_beside(ax, "price (won)")
     return ax

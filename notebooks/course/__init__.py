@@ -1,0 +1,29 @@
+"""What the notebooks share that is about teaching, and not about the model."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+from IPython.display import Markdown, display
+
+from csopt import read_runs
+from csopt.plots import setup
+
+ROOT = Path(__file__).resolve().parents[2]
+setup()
+
+
+def stored(name: str) -> pd.DataFrame:
+    """The runs of one of the studies in data/."""
+    return read_runs(ROOT / "data" / f"{name}.csv")
+
+
+def say(text: str) -> None:
+    """Show a sentence whose figures were computed."""
+    display(Markdown(text))
+
+
+def confirm(holds: object, claim: str) -> None:
+    """Check a claim that the text makes. New parameters may overturn it, which is news and not an error."""
+    if not holds:
+        print(f"With these parameters it is no longer true that {claim}.", file=sys.stderr)
