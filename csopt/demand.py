@@ -110,9 +110,7 @@ def months(chain: Chain, replication: int = 1) -> Iterator[Month]:
 
 def _uniform(rng: np.random.Generator, count: int) -> np.ndarray:
     """Draws from [0, 1), cut two from each 64-bit word: twice as fast as `rng.random`."""
-    words = rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count]
-    words >>= 8
-    return np.multiply(words.view(np.int32), 2.0**-24, dtype=np.float32)
+    return compiled.unit_interval(rng.bit_generator.random_raw(count // 2 + 1).view(np.uint32)[:count])
 
 
 def _draw(chain: Chain, rng: np.random.Generator, cumulative: np.ndarray, guide: np.ndarray) -> Customers:

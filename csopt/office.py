@@ -17,6 +17,8 @@ class HeadOffice:
 
     def __init__(self, chain: Chain, network: Network, router: Router, shelves: Shelves) -> None:
         self._chain, self._network, self._router, self._shelves = chain, network, router, shelves
+        believed = chain.scenario.planned_substitution
+        self._groups = [g.replace(substitution=believed * g.substitution) for g in chain.catalogue.groups]
         self._traffic, self._lots = (
             chain.traffic,
             np.tile(lot_probabilities(chain.scenario), (len(chain.stores), 1)),
@@ -61,14 +63,16 @@ class HeadOffice:
         self._start_records()
 
         capacity = self._shelves.capacity
-        spaces = group_space(catalogue, demand, capacity).tolist()
+        groups, spaces = self._groups, group_space(catalogue, demand, capacity).T.tolist()
         fresh_load = fresh_space(demand) @ catalogue.fresh
         tariff = Tariff(self._network, fresh_load, scenario.truck_fixed_cost, scenario.truck_distance_cost)
+        by_group = [
+            [g._at(row, c) for row, c in zip(demand[:, i], slots)]
+            for g, i, slots in zip(groups, catalogue.slices, spaces)
+        ]
         return [
             Store(
-                groups=[
-                    g._at(demand[s, i], c) for g, i, c in zip(catalogue.groups, catalogue.slices, spaces[s])
-                ],
+                groups=[group[s] for group in by_group],
                 space=int(capacity[s]),
                 lead_time=float(waits[s]),
                 traffic=self._traffic[s].copy(),

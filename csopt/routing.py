@@ -117,12 +117,14 @@ class Network:
 
     def _split(self, load: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Full direct trips for loads above one truck, and what then remains for the routes."""
-        rest = amounts("load (with the depot's 0 first)", load, (len(self.distance),)).copy()
-        rest[0] = 0
-        trips = np.maximum(np.ceil(rest / self.capacity) - 1, 0)
-        if trips.sum() > MAX_DIRECT_TRIPS:
+        shape, name = self.service.shape, "load (with the depot's 0 first)"
+        if not (isinstance(load, np.ndarray) and load.shape == shape and load.dtype == float):
+            load = amounts(name, load, shape).copy()
+        trips, rest, total = compiled.split(load, self.capacity)
+        if not total <= MAX_DIRECT_TRIPS:
+            amounts(name, load)
             raise InputError(f"These loads need more than the limit of {MAX_DIRECT_TRIPS:,} direct trips.")
-        return trips.astype(np.int64), np.minimum(rest - trips * self.capacity, self.capacity)
+        return trips, rest
 
     def _on_the_clock(self, working_time: np.ndarray) -> np.ndarray:
         after_lunch = working_time > self.lunch[0] + compiled.SLACK

@@ -146,9 +146,11 @@ class Scenario(_Table):
     order_quantity: Literal["fixed", "top_up"]
     demand_estimate: Literal["corrected", "raw", "true"]
     demand_floor: Amount
+    planned_substitution: Share
 
     service_level: Annotated[float, Field(gt=0, lt=1)]
     current_refill: Literal["product", "group"]
+    current_reorder_days: Annotated[float, Field(ge=0, le=365)]
     current_router: Literal["nearest", "depot", "savings"]
     max_shortage: Amount
     ilpm_objective: Literal["cycle", "day"]

@@ -9,6 +9,15 @@ CELLS_PER_PRODUCT = 32
 
 
 @kernel
+def unit_interval(words: Array) -> Array:
+    """Uniform draws from [0, 1), one from each random 32-bit word."""
+    draws = np.empty(len(words), np.float32)
+    for k in range(len(words)):
+        draws[k] = np.float32(np.int32(words[k] >> 8)) * np.float32(2.0**-24)
+    return draws
+
+
+@kernel
 def guide_table(cumulative: Array) -> Array:
     """For equal cells of each store's total weight, the first product that reaches into the cell."""
     stores, products = cumulative.shape[0], cumulative.shape[1] - 1

@@ -13,7 +13,7 @@ space; the bound lets every product use that slot, and the search branches on wh
 import numpy as np
 from numpy import ndarray as Array
 
-from csopt.compiled import inlined, kernel
+from csopt.compiled import kernel
 
 EITHER, NEVER_SHORT, NEVER_RECEIVES = 0, 1, 2
 ANYONE = -1
@@ -38,19 +38,6 @@ def _cycle(data: Array, days: int, max_shortage: float) -> tuple[Array, Array, A
             k -= 1
         rank[k] = i
     return need, most, rank
-
-
-@inlined
-def _substitutes(
-    data: Array, gamma: Array, days: int, need: Array, node: Array, i: int, j: int, short: int
-) -> tuple[int, int, float]:
-    """Of i's customers who may buy j: those who need a slot, the one who may not, and a slotted one's worth."""
-    units = int(gamma[i, j] * short + EPSILON) if node[ROLE, j] != NEVER_RECEIVES else 0
-    worth = data[MARGIN, j] - data[HOLDING, j] * days / 2 + data[STOCKOUT, i] - data[SWITCHING, i]
-    rides = 0
-    if need[j] == 0 and units > 0 and worth + data[HOLDING, j] * days > 0:
-        rides = int(node[OWNER, j] == ANYONE or node[OWNER, j] == i)
-    return units - rides, rides, worth
 
 
 @kernel
@@ -91,7 +78,17 @@ def _relax(
     answer: Array,
 ) -> tuple[float, int]:
     """A node's bound, and the work it took. Above `cutoff`, the rows of `answer` get U, L, inflow and riders."""
-    n = len(need)
+
+    def substitutes(i: int, j: int, short: int) -> tuple[int, int, float]:
+        """Of i's customers who may buy j: those who need a slot, the one who may not, and a slotted one's worth."""
+        units = int(gamma[i, j] * short + EPSILON) * (node[ROLE, j] != NEVER_RECEIVES)
+        worth = data[MARGIN, j] - data[HOLDING, j] * days / 2 + data[STOCKOUT, i] - data[SWITCHING, i]
+        rides = 0
+        if need[j] == 0 and units > 0 and worth + data[HOLDING, j] * days > 0:
+            rides = int(node[OWNER, j] == ANYONE or node[OWNER, j] == i)
+        return units - rides, rides, worth
+
+    n, any_riders = len(need), need.min() == 0
     total, spare, idle_on, work = 0.0, space, -1, n * n
     for i in range(n):
         total += data[MARGIN, i] * need[i] - data[HOLDING, i] * days * (need[i] / 2 if need[i] else 1.0)
@@ -114,14 +111,14 @@ def _relax(
         for short in range(1, reach[i] + 1):
             held = (days - short / data[DEMAND, i]) * (need[i] - short) - days * need[i]
             gain = -(data[MARGIN, i] + data[STOCKOUT, i] + idle_cost) * short - data[HOLDING, i] * held / 2
-            for j in range(n):
+            for j in range(n * any_riders):
                 if need[j] == 0:
-                    _, rides, worth = _substitutes(data, gamma, days, need, node, i, j, short)
+                    _, rides, worth = substitutes(i, j, short)
                     gain += rides * (worth + data[HOLDING, j] * days)
             net = short
             value[i, net], shortage[i, net] = gain, short
             for j in rank:
-                units, _, worth = _substitutes(data, gamma, days, need, node, i, j, short)
+                units, _, worth = substitutes(i, j, short)
                 for _ in range(min(units, net)):
                     net, gain = net - 1, gain + worth + idle_cost
                     if gain > value[i, net]:
@@ -139,7 +136,7 @@ def _relax(
         short = answer[0, i] = shortage[i, freed[i]]
         slotted = short - freed[i]
         for j in rank:
-            units, rides, _ = _substitutes(data, gamma, days, need, node, i, j, short)
+            units, rides, _ = substitutes(i, j, short)
             units = min(units, slotted)
             slotted -= units
             answer[1, j] += units

@@ -24,6 +24,17 @@ def on_time(stops: Array, travel: Array, windows: Array, service: Array) -> bool
 
 
 @kernel
+def split(load: Array, capacity: float) -> tuple[Array, Array, float]:
+    """Each store's full direct trips, the load that remains, and all trips together (NaN for a faulty load)."""
+    trips, rest, total = np.zeros(len(load), np.int64), np.zeros(len(load)), 0.0
+    for i in range(1, len(load)):
+        full = max(np.ceil(load[i] / capacity) - 1, 0.0)
+        total += full if 0 <= load[i] < np.inf else np.nan
+        trips[i], rest[i] = full, min(load[i] - full * capacity, capacity)
+    return trips, rest, total
+
+
+@kernel
 def _walk(end: int, links: Array, into: Array, at: int) -> int:
     """Copy the route that ends in store `end`, from that end, to into[at:]. Returns where the copy stops."""
     previous = 0

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import ndarray as Array
 
-from csopt.compiled import inlined, kernel
+from csopt.compiled import kernel
 
 # The ledger has these entries for each store and product, all in units but two:
 # stock_hours is stock summed over time, and unseen counts the purchases made while the product was out.
@@ -53,28 +53,6 @@ def order(
                     orders[s, i] = -1
                 load[s + 1] += max(orders[s, i], 0)
     return load
-
-
-@inlined
-def _sell(
-    stocks: Array,
-    ledgers: Array,
-    s: int,
-    i: int,
-    wanted: int,
-    buy: int,
-    hours_left: float,
-    purchases_left: int,
-) -> int:
-    """Sell what there is of product i, with one unit free for every `buy` (0: none). Returns the units paid."""
-    paid = min(wanted, stocks[s, i])
-    free = min(np.uint32(paid) // np.uint32(max(buy, 1)), stocks[s, i] - paid) * (buy > 0)
-    stocks[s, i] -= paid + free
-    ledgers[s, i, SOLD] += paid
-    ledgers[s, i, FREE] += free
-    ledgers[s, i, STOCK_HOURS] -= (paid + free) * hours_left
-    ledgers[s, i, UNSEEN] += purchases_left * ((paid > 0) & (stocks[s, i] == 0))
-    return paid
 
 
 @kernel
@@ -136,6 +114,18 @@ def serve(
     STOCK_HOURS and UNSEEN are booked as if nothing more happened before `stop`, and corrected at each event.
     `receipts` counts the purchases of each size that left stock on the shelf.
     """
+
+    def sell(s: int, i: int, wanted: int, hours_left: float, purchases_left: int) -> int:
+        """Sell what there is of product i, with any free units. Returns the units paid for."""
+        paid = min(wanted, stocks[s, i])
+        free = min(paid // buy, stocks[s, i] - paid) if i == promoted else 0
+        stocks[s, i] -= paid + free
+        ledgers[s, i, SOLD] += paid
+        ledgers[s, i, FREE] += free
+        ledgers[s, i, STOCK_HOURS] -= (paid + free) * hours_left
+        ledgers[s, i, UNSEEN] += purchases_left * ((paid > 0) & (stocks[s, i] == 0))
+        return paid
+
     refills = 0
     for s in range(len(stocks)):
         stock, ledger, sizes = stocks[s], ledgers[s], receipts[s]
@@ -167,7 +157,7 @@ def serve(
                     break
                 i, missing = int(product[c]), int(quantity[c])
                 hours_left, left = stop - time[c], high - np.int64(c) - 1
-                paid = _sell(stocks, ledgers, s, i, missing, buy * (i == promoted), hours_left, left)
+                paid = sell(s, i, missing, hours_left, left)
                 sizes[missing] += stock[i] > 0
                 missing -= paid
                 if missing:
@@ -175,7 +165,7 @@ def serve(
                     for column in range(end - j):
                         j += substitution[i, column] <= choice[c]
                     if j < end:
-                        moved = _sell(stocks, ledgers, s, j, missing, buy * (j == promoted), hours_left, left)
+                        moved = sell(s, j, missing, hours_left, left)
                         ledger[i, SWITCHED] += moved
                         ledger[j, STOOD_IN] += moved
                         missing -= moved

@@ -47,7 +47,7 @@ def built_in(scenario: Scenario) -> dict[str, Callable[..., Any]]:
     s = scenario
     integer = partial(ilpm.ilpm, max_shortage=s.max_shortage, service_level=s.service_level)
     return {
-        "CURRENT": partial(current.current, refill=s.current_refill),
+        "CURRENT": partial(current.current, refill=s.current_refill, reorder_days=s.current_reorder_days),
         # K is a constant in the per-cycle objective, so iterating on it would return the same plan.
         "ILPM": partial(integer, objective="day")
         if s.ilpm_objective == "day"

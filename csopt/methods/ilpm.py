@@ -9,7 +9,7 @@ from csopt.scenario import DEFAULTS
 from csopt.shelf import Plan, ProductGroup
 
 MAX_SHORTAGE_UNITS = 20_000  # of λ·Σd, which sizes the solver's tables
-WORK_BUDGET = 200_000_000  # elementary steps, so that the answer does not depend on the machine
+WORK_BUDGET = 300_000_000  # elementary steps, so that the answer does not depend on the machine
 
 
 def ilpm(
