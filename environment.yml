@@ -7,4 +7,4 @@ dependencies:
   - pip
   - pip:
       - --requirement requirements.lock
-      - --editable .[notebooks,dev]
+      - --editable .[notebooks,cluster,dev]

@@ -20,6 +20,7 @@ from csopt.scenario import Scenario, load_scenario
 from csopt.shelf import Plan, ProductGroup
 from csopt.simulation import trace
 from csopt.stats import duncan, dunnett
+from csopt.study import sweep
 
 __all__ = [
     "InputError",
@@ -44,5 +45,6 @@ __all__ = [
     "read_runs",
     "run_experiment",
     "savings",
+    "sweep",
     "trace",
 ]

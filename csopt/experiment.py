@@ -12,6 +12,7 @@ from csopt.methods import Method, MethodLike, resolve
 from csopt.scenario import Scenario, load_scenario
 from csopt.simulation import simulate
 
+MAX_JOBS = 1024
 FORMAT_VERSION = 1  # of the tables of runs
 
 
@@ -21,8 +22,9 @@ def in_parallel(
     """Results in the order of `tasks`, under a progress bar with the title `progress`, if there is one."""
     if not isinstance(jobs, int) or jobs == 0 or jobs < -1:
         raise InputError(f"jobs must be a number of processes, or -1 for all cores, not {jobs}.")
-    workers = min(joblib.effective_n_jobs(jobs), joblib.cpu_count() * 4, max(len(tasks), 1))
-    pool = joblib.Parallel(workers, return_as="generator", batch_size=1)
+    if jobs > MAX_JOBS:
+        raise InputError(f"jobs is above the limit of {MAX_JOBS}.")
+    pool = joblib.Parallel(jobs if len(tasks) > 1 else 1, return_as="generator", batch_size=1)
     results = pool(joblib.delayed(function)(*task) for task in tasks)
     yield from tqdm(results, progress, len(tasks), leave=False, disable=progress is None, unit="run")
 

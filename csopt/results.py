@@ -47,13 +47,14 @@ def compare(runs: pd.DataFrame, control: str = "CURRENT") -> pd.DataFrame:
     """By scenario, layout and method: mean profit, and the gain over the control in per cent.
 
     `profit_error` and `gain_error` are the half-widths of 95% intervals; the gain's is paired by replication.
-    `paper` is the gain that the paper prints, where it prints one.
+    `paper` is the gain that the paper prints, where it prints one. A sweep's table is split by setting too.
     """
-    parts = {}
-    for (scenario, layout), part in runs.groupby(["scenario", "layout"], sort=False):
+    parts, keys = {}, [key for key in ("setting", "scenario", "layout") if key in runs]
+    for key, part in runs.groupby(keys, sort=False):
+        layout = key[-1]
         table = by_replication(part)
         gain = gains(table, control)
-        parts[scenario, layout] = pd.DataFrame(
+        parts[key] = pd.DataFrame(
             {
                 "profit": table.mean(),
                 "profit_error": half_width(table),
@@ -63,7 +64,7 @@ def compare(runs: pd.DataFrame, control: str = "CURRENT") -> pd.DataFrame:
             },
             dtype=float,
         )
-    return pd.concat(parts, names=["scenario", "layout"])
+    return pd.concat(parts, names=keys)
 
 
 def side_by_side(runs: pd.DataFrame, control: str = "CURRENT") -> pd.DataFrame:

@@ -1,12 +1,23 @@
-from pathlib import Path
+"""`python -m studies [NAME ...]` remakes the files in data/. Finished runs are kept, so it can be stopped."""
 
-import pandas as pd
+import sys
+import time
+from functools import partial
 
-import csopt
-from csopt.report import write_csv
+from studies import catalogue, fit, timing
+
+STORED = {name: partial(catalogue.make, name) for name in catalogue.STUDIES}
+PARTS = (
+    {name: part for name, part in STORED.items() if not name.startswith("fit")}
+    | {"fit": fit.make}
+    | STORED
+    | {"timing": timing.make}
+)
 
 if __name__ == "__main__":
-    write_csv(
-        pd.concat(csopt.run_experiment(name, progress=True) for name in ("plain", "favourable")),
-        Path("data/experiment.csv"),
-    )
+    if set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"The studies are: {', '.join(PARTS)}")
+    for name in sys.argv[1:] or PARTS:
+        start = time.perf_counter()
+        PARTS[name]()
+        print(f"{name}: {time.perf_counter() - start:.0f} s", flush=True)

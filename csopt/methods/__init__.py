@@ -1,12 +1,14 @@
 """Methods. In an experiment a method is a planner and a router."""
 
 import inspect
+import pickle
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from csopt.errors import InputError, unknown
+from csopt.fingerprint import pack
 from csopt.methods import current, eoqs, ilpm, loss, newv, part
 from csopt.methods.planner import Planner, each_group
 from csopt.routing import ROUTERS, Router
@@ -33,10 +35,17 @@ class Method:
         first = next(iter(inspect.signature(plan).parameters), None)
         return plan if first == "store" else each_group(plan)
 
+    def __reduce__(self) -> tuple[Callable[[bytes], "Method"], tuple[bytes]]:
+        return _unpack, (pack((self.name, self.plan, self.router)),)
+
     def route(self) -> Router:
         if isinstance(self.router, str) and self.router not in ROUTERS:
             raise unknown("router", self.router, ROUTERS)
         return ROUTERS[self.router] if isinstance(self.router, str) else self.router
+
+
+def _unpack(packed: bytes) -> Method:
+    return Method(*pickle.loads(packed))
 
 
 MethodLike = str | Method | Callable[..., Any]

@@ -30,7 +30,8 @@ def gains(
     """Gains over the control in one scenario and layout, with paired 95% intervals and the paper's figures."""
     ax = axes(ax, title or f"Gain over {control}, {layout} layout")
     results.by_replication(runs, layout)  # refuses a mix of scenarios
-    table = results.compare(runs[runs["layout"] == layout], control).droplevel([0, 1]).drop(control)
+    table = results.compare(runs[runs["layout"] == layout], control).drop(control, level="method")
+    table.index = table.index.get_level_values("method")
     rows = np.arange(len(table))
     ax.barh(
         rows, table["gain"], 0.7, xerr=table["gain_error"].fillna(0), color=[colour(m) for m in table.index]

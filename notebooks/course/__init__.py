@@ -15,7 +15,7 @@ setup()
 
 def stored(name: str) -> pd.DataFrame:
     """The runs of one of the studies in data/."""
-    return read_runs(ROOT / "data" / f"{name}.csv")
+    return read_runs(ROOT / "data" / f"{name}.csv").drop(columns="setting", errors="ignore")
 
 
 def say(text: str) -> None:
