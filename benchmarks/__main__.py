@@ -6,7 +6,14 @@ from benchmarks import simulator, solver
 
 PARTS = {
     part.__name__: part
-    for part in (simulator.start, simulator.experiment, simulator.simpy, simulator.growth, solver.ilpm)
+    for part in (
+        simulator.start,
+        simulator.experiment,
+        simulator.cores,
+        simulator.simpy,
+        simulator.growth,
+        solver.ilpm,
+    )
 }
 
 

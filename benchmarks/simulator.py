@@ -40,6 +40,20 @@ def experiment() -> Iterator[Figure]:
     yield Figure("90 days of six methods, s", seconds(partial(simulate, csopt.Scenario(days=90))), at_most=2)
 
 
+def cores() -> Iterator[Figure]:
+    """A study of 40 one-year replications, start-up included, and then the same study again."""
+    with tempfile.TemporaryDirectory() as folder:
+
+        def study(jobs: int) -> float:
+            size = "--set", "days=365", "--vary", "seed=1,2,3,4", "--jobs", jobs
+            return process(
+                "-m", "csopt", "sweep", *size, "--cache", f"{folder}/{jobs}", "--out", f"{folder}/a.csv"
+            )[0]
+
+        yield Figure("a study on two cores over one, speed", study(1) / study(2), at_least=1.7)
+        yield Figure("the same study from its stored runs, s", study(2))
+
+
 def simpy() -> Iterator[Figure]:
     """Whole runs on one core. SimPy's store neither plans nor routes; csopt's time includes both."""
     steady = csopt.Scenario(stores=1, days=365, demand_variation=0, demand_estimate="true")

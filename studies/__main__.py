@@ -4,14 +4,14 @@ import sys
 import time
 from functools import partial
 
-from studies import catalogue, fit, timing
+from studies import catalogue, fit, scorecard, timing
 
 STORED = {name: partial(catalogue.make, name) for name in catalogue.STUDIES}
 PARTS = (
     {name: part for name, part in STORED.items() if not name.startswith("fit")}
     | {"fit": fit.make}
     | STORED
-    | {"timing": timing.make}
+    | {"timing": timing.make, "scorecard": scorecard.make}
 )
 
 if __name__ == "__main__":
