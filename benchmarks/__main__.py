@@ -12,6 +12,7 @@ PARTS = {
         simulator.cores,
         simulator.simpy,
         simulator.growth,
+        solver.lean,
         solver.ilpm,
     )
 }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csopt import ProductGroup
+from csopt import ProductGroup, Scenario
 from csopt.catalogue import neighbour_substitution
 
 
@@ -31,3 +31,9 @@ def varied_group(
         substitution_cost=price * rng.uniform(0, 0.15),
     )
     return group, float(rng.choice([0, 0.1, 0.2, 0.2, 0.35, 0.5, 1.0]))
+
+
+def real_size(scenario: Scenario) -> Scenario:
+    """Ten times the groups and the space: 350 products, as in a real store."""
+    groups = [g.model_dump() | {"name": f"{g.name} {k}"} for k in range(10) for g in scenario.groups]
+    return scenario.replace(groups=groups, shelf_space=10 * scenario.shelf_space)

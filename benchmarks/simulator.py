@@ -8,6 +8,7 @@ import numpy as np
 
 import csopt
 from benchmarks import simpy_store
+from benchmarks.instances import real_size
 from benchmarks.measure import Figure, process, seconds
 from csopt.chain import make_chain
 from csopt.demand import months
@@ -76,8 +77,7 @@ def simpy() -> Iterator[Figure]:
 
 def growth() -> Iterator[Figure]:
     base = csopt.Scenario(days=90)
-    groups = [g.model_dump() | {"name": f"{g.name} {k}"} for k in range(10) for g in base.groups]
-    wide = base.replace(groups=groups, shelf_space=10 * base.shelf_space)
+    wide = real_size(base)
     ratio = seconds(partial(simulate, wide), 2) / seconds(partial(simulate, base))
     yield Figure("10 times the groups and space, time ratio", ratio, at_most=15)
 

@@ -1,4 +1,4 @@
-"""The compiled ILPM beside HiGHS, on the same groups."""
+"""The planners: the compiled ILPM beside HiGHS, and LEAN beside ILPM."""
 
 import time
 from collections.abc import Iterator
@@ -10,9 +10,11 @@ import numpy as np
 from tqdm import trange
 
 import csopt
-from benchmarks.instances import varied_group
+from benchmarks.instances import real_size, varied_group
 from benchmarks.measure import Figure, seconds
+from csopt.methods import resolve
 from csopt.methods.ilpm_model import ilpm_exact
+from csopt.simulation import simulate
 
 
 def ilpm() -> Iterator[Figure]:
@@ -38,3 +40,30 @@ def ilpm() -> Iterator[Figure]:
     yield Figure(
         "slowest of 30 groups of 70, s", max(seconds(partial(csopt.ilpm, *g), 1) for g in large), 0, 1
     )
+
+
+def _stores_seen(scenario: csopt.Scenario) -> list[csopt.Store]:
+    """Every view of a store that LEAN is given during a run."""
+    seen = []
+
+    def watching(store: csopt.Store) -> list[csopt.Plan]:
+        seen.append(store)
+        return csopt.lean(store)
+
+    simulate(scenario, methods=[watching])
+    return seen
+
+
+def lean() -> Iterator[Figure]:
+    scenario = csopt.Scenario()
+    stores, times = _stores_seen(scenario), {}
+    for method in 3 * resolve(scenario, ["ILPM", "LEAN", "LEAN_FULL"]):
+        planner = method.planner(scenario)
+        times[method.name] = min(times.get(method.name, np.inf), seconds(lambda: [*map(planner, stores)], 1))  # noqa: B023
+    yield Figure("ILPM, ms a store", 1000 * times["ILPM"] / len(stores))
+    for name in ("LEAN", "LEAN_FULL"):
+        yield Figure(f"planning time of {name} over ILPM's", times[name] / times["ILPM"], at_most=3)
+    for cost in (0, 50_000):
+        large = _stores_seen(real_size(scenario).replace(stores=1, days=400, refill_cost=cost))[-1]
+        slower = max(seconds(partial(planner, large)) for planner in (csopt.lean, csopt.lean_full))
+        yield Figure(f"the slower LEAN, 350 products, refill cost {cost:,}, s", slower, at_most=1)

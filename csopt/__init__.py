@@ -10,6 +10,7 @@ from csopt.methods.common import apportion
 from csopt.methods.current import current
 from csopt.methods.eoqs import eoqs
 from csopt.methods.ilpm import ilpm
+from csopt.methods.lean import lean, lean_full
 from csopt.methods.loss import loss
 from csopt.methods.newv import newv
 from csopt.methods.part import part
@@ -38,6 +39,8 @@ __all__ = [
     "eoqs",
     "gain_by_cause",
     "ilpm",
+    "lean",
+    "lean_full",
     "load_scenario",
     "loss",
     "newv",

@@ -25,7 +25,7 @@ def _product_group(group: Group, scenario: Scenario) -> ProductGroup:
     middle = np.exp(np.log(listed).mean())
     price = scenario.price_scale * listed * (listed / middle) ** (scenario.price_spread - 1)
     rank = np.argsort(np.argsort(listed, kind="stable"))
-    dearness = (2 * rank - rank.max()) / max(rank.max(), 1)  # -1 for the cheapest, 1 for the dearest
+    dearness = (2 * rank + 1 - len(rank)) / max(len(rank) - 1, 1)  # -1 for the cheapest, 1 for the dearest
     cost = price * (scenario.cost_ratio + scenario.cost_ratio_tilt * dearness)
     basis = price if scenario.rate_basis == "price" else cost
     return ProductGroup(

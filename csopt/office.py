@@ -11,6 +11,9 @@ from csopt.methods.planner import Store, fresh_space, group_space
 from csopt.methods.transport import Tariff
 from csopt.routing import Network, Router
 
+MONTHS_KEPT = 12
+RECORDED = ("sold", "unseen", "sell_outs")
+
 
 class HeadOffice:
     """Month one is planned on the true means. Every later month is planned on the records of the last."""
@@ -23,12 +26,13 @@ class HeadOffice:
             chain.traffic,
             np.tile(lot_probabilities(chain.scenario), (len(chain.stores), 1)),
         )
+        self._history = np.zeros((len(chain.stores), 0, len(RECORDED), len(chain.catalogue.products)))
         self._start_records()
 
     def _start_records(self) -> None:
         shelves = self._shelves
         self._days, self._hourly, self._waits = 0, np.zeros(self._traffic.shape), np.zeros(len(self._traffic))
-        self._sold, self._unseen = shelves.entry("sold").copy(), shelves.entry("unseen").copy()
+        self._opening = [shelves.entry(name).copy() for name in RECORDED]
         shelves.receipts[:] = 0
 
     def record(self, customers: Customers, arrival: np.ndarray) -> None:
@@ -37,30 +41,41 @@ class HeadOffice:
         self._hourly += customers.hourly
         self._waits += arrival
 
+    def _close_month(self) -> None:
+        sold, unseen, sell_outs = (
+            self._shelves.entry(name) - old for name, old in zip(RECORDED, self._opening)
+        )
+        purchases = np.maximum(self._hourly.sum(axis=1, keepdims=True), 1)
+        in_stock = np.maximum(1 - unseen / purchases, 1 / purchases)
+        last = np.stack([sold / self._days, in_stock, sell_outs / self._days], axis=1)
+        self._history = np.concatenate([self._history[:, 1 - MONTHS_KEPT :], last[:, None]], axis=1)
+        self._history.flags.writeable = False
+        self._traffic = _shares(self._hourly, self._traffic)
+        self._lots = _shares(self._shelves.receipts[:, 1 : self._lots.shape[1] + 1], self._lots)
+
     def _estimate(self, month: Month) -> np.ndarray:
         scenario = self._chain.scenario
         if not self._days or scenario.demand_estimate == "true":
             return month.mean_demand.copy()
-        sales = (self._shelves.entry("sold") - self._sold) / self._days
-        if scenario.demand_estimate == "corrected":
-            purchases = np.maximum(self._hourly.sum(axis=1, keepdims=True), 1)
-            in_stock = 1 - (self._shelves.entry("unseen") - self._unseen) / purchases
-            sales /= np.maximum(in_stock, 1 / purchases)
-        return np.maximum(sales, scenario.demand_floor)
+        sales, in_stock, _ = self._history[:, -1].swapaxes(0, 1)
+        return np.maximum(
+            sales if scenario.demand_estimate == "raw" else sales / in_stock, scenario.demand_floor
+        )
 
     def review(self, month: Month) -> list[Store]:
         """Each store as it looks on the first of the month."""
         chain, scenario, catalogue = self._chain, self._chain.scenario, self._chain.catalogue
+        if self._days:
+            self._close_month()
         demand = self._estimate(month)
         demand.flags.writeable = False
         if self._days:
             waits = self._waits / self._days
-            self._traffic = _shares(self._hourly, self._traffic)
-            self._lots = _shares(self._shelves.receipts[:, 1 : self._lots.shape[1] + 1], self._lots)
         else:
             routes = self._router(self._network, np.concatenate([[0], demand.sum(axis=1)]))
             waits = routes.start[1:] - scenario.working_day[0]
         self._start_records()
+        promotion = (month.promoted, month.promotion_days / month.days, scenario.promotion_buy)
 
         capacity = self._shelves.capacity
         groups, spaces = self._groups, group_space(catalogue, demand, capacity).T.tolist()
@@ -78,6 +93,10 @@ class HeadOffice:
                 traffic=self._traffic[s].copy(),
                 lots=self._lots[s].copy(),
                 transport_cost=partial(tariff.cycle_cost, s + 1),
+                refill_cost=scenario.refill_cost,
+                top_up=scenario.order_quantity == "top_up",
+                history=self._history[s] if self._history.size else None,
+                promotion=promotion if month.promotion_days else None,
             )
             for s in range(len(chain.stores))
         ]

@@ -159,6 +159,7 @@ class Scenario(_Table):
     pareto_products: Annotated[tuple[Share, Share], Listed]
     pareto_space: Annotated[tuple[Share, Share], Listed]
     eoqs_space: Literal["at_most", "exact"]
+    display_minimum: Annotated[int, Field(ge=0, le=MAX_SPACE)]
 
     groups: Annotated[tuple[Group, ...], Field(min_length=1)]
 

@@ -4,12 +4,13 @@ import sys
 import time
 from functools import partial
 
-from studies import catalogue, fit, scorecard, timing
+from studies import beyond, fit, reproduction, running, scorecard, timing
 
-STORED = {name: partial(catalogue.make, name) for name in catalogue.STUDIES}
+STUDIES = reproduction.STUDIES | beyond.STUDIES
+STORED = {name: partial(running.make, name, study) for name, study in STUDIES.items()}
 PARTS = (
     {name: part for name, part in STORED.items() if not name.startswith("fit")}
-    | {"fit": fit.make}
+    | {"fit": fit.make}  # it starts from the design, and the fit_* studies run its result
     | STORED
     | {"timing": timing.make, "scorecard": scorecard.make}
 )

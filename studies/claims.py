@@ -178,7 +178,8 @@ def refills_too_often(e: Evidence) -> Finding:
 def ilpm_slowest(e: Evidence) -> Finding:
     assert e.timing is not None
     exact, others = e.timing["ILPM by HiGHS"], e.timing[FIVE[1:]].max()
-    text = f"{exact:.1f} s a store by HiGHS, {1000 * e.timing['ILPM']:.1f} ms compiled; others {1000 * others:.1f} ms or less"
+    text = f"{exact:.1f} s a store by HiGHS, {1000 * e.timing['ILPM']:.2f} ms compiled"
+    text += f"; the others {1000 * others:.2f} ms or less"
     return text, exact > others, []
 
 

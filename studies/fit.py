@@ -9,8 +9,9 @@ from csopt.experiment import FORMAT_VERSION
 from csopt.files import replacing
 from csopt.paper import GAINS
 from csopt.report import write_csv
-from studies.catalogue import DATA, FITTED, SHORT, design_scenarios, run
 from studies.inputs import PLAUSIBLE, PRINTED, Dimensions, Range, to_point, to_setting
+from studies.reproduction import FITTED, SHORT, design_scenarios
+from studies.running import DATA, run
 
 ROUNDS, BATCH = 56, 8
 CLEAR = 0.2  # in points: a lead smaller than this may be the noise of a short run

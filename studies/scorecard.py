@@ -7,7 +7,7 @@ import pandas as pd
 from csopt import read_runs
 from csopt.files import replacing
 from studies import claims
-from studies.catalogue import DATA
+from studies.running import DATA
 
 README = DATA.parent / "README.md"
 

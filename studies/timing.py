@@ -10,7 +10,8 @@ from csopt.experiment import FORMAT_VERSION
 from csopt.methods import resolve
 from csopt.methods.ilpm_model import ilpm_exact
 from csopt.report import write_csv
-from studies.catalogue import DATA, FITTED, both, design_scenarios
+from studies.reproduction import FITTED, both, design_scenarios
+from studies.running import DATA
 
 
 def make() -> None:

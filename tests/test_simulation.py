@@ -65,6 +65,7 @@ class PlainShelf:
         self.stock[i] -= paid + free
         self.book["sold"][i] += paid
         self.book["free"][i] += free
+        self.book["sell_outs"][i] += paid > 0 and self.stock[i] == 0
         return paid
 
     def buy(self, i, wanted, choice, promoted):

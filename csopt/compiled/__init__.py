@@ -1,6 +1,6 @@
 """Compiled loops. They take and return plain arrays, and hold no policy of their own.
 
-A kernel calls only kernels of its own file, because numba's disk cache does not notice edits elsewhere.
+numba's disk cache does not notice edits to another file, so avoid calling a kernel across files.
 Steps of a hot loop are inner functions: passing arrays to another kernel costs a reference count for each.
 """
 

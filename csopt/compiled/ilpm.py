@@ -127,7 +127,7 @@ def _relax(
         alone += value[i, freed[i]]
     if total + alone > cutoff and (freed.sum() + spare < 0 or idle_on < 0):
         alone = _knapsack(value, reach, -spare, idle_on < 0, freed)
-        work -= spare * (reach.sum() + n) // 4
+        work -= spare * (int(reach.sum()) + n) // 4
     if total + alone <= cutoff:
         return total + alone, work
 

@@ -5,21 +5,15 @@ from numpy import ndarray as Array
 
 from csopt.compiled import kernel
 
-# The ledger has these entries for each store and product, all in units but two:
-# stock_hours is stock summed over time, and unseen counts the purchases made while the product was out.
+# The ledger has these entries for each store and product, all in units but three: stock_hours is stock summed
+# over time, unseen counts the purchases made while the product was out, and sell_outs the times that it ran out.
 ENTRIES = (
-    "sold",
-    "stock_hours",
-    "free",
-    "switched",
-    "stood_in",
-    "lost",
-    "unseen",
-    "delivered",
-    "waste",
+    "sold", "stock_hours", "free", "switched", "stood_in", "lost", "unseen", "sell_outs", "delivered", "waste",
     "returned",
+)  # fmt: skip
+SOLD, STOCK_HOURS, FREE, SWITCHED, STOOD_IN, LOST, UNSEEN, SELL_OUTS, DELIVERED, WASTE, RETURNED = range(
+    len(ENTRIES)
 )
-SOLD, STOCK_HOURS, FREE, SWITCHED, STOOD_IN, LOST, UNSEEN, DELIVERED, WASTE, RETURNED = range(len(ENTRIES))
 
 
 @kernel
@@ -123,7 +117,9 @@ def serve(
         ledgers[s, i, SOLD] += paid
         ledgers[s, i, FREE] += free
         ledgers[s, i, STOCK_HOURS] -= (paid + free) * hours_left
-        ledgers[s, i, UNSEEN] += purchases_left * ((paid > 0) & (stocks[s, i] == 0))
+        emptied = (paid > 0) & (stocks[s, i] == 0)
+        ledgers[s, i, UNSEEN] += purchases_left * emptied
+        ledgers[s, i, SELL_OUTS] += emptied
         return paid
 
     refills = 0

@@ -9,7 +9,7 @@ from typing import Any
 
 from csopt.errors import InputError, unknown
 from csopt.fingerprint import pack
-from csopt.methods import current, eoqs, ilpm, loss, newv, part
+from csopt.methods import current, eoqs, ilpm, lean, loss, newv, part
 from csopt.methods.planner import Planner, each_group
 from csopt.routing import ROUTERS, Router
 from csopt.scenario import Scenario
@@ -70,6 +70,8 @@ def built_in(scenario: Scenario) -> dict[str, Callable[..., Any]]:
             service_level=s.service_level,
         ),
         "EOQS": partial(eoqs.eoqs, space_limit=s.eoqs_space),
+        "LEAN": partial(lean.lean, display_minimum=s.display_minimum),
+        "LEAN_FULL": lean.lean_full,
     }
 
 

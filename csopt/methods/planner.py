@@ -23,6 +23,11 @@ class Store:
     traffic         share of last month's purchases in each hour after the order
     lots            share of last month's purchases that were of 1, 2, ... units
     transport_cost  K as a function of a cycle's days and load
+    refill_cost     what it costs each time a general group gets any stock
+    top_up          whether a shelf is filled on arrival, and not by the gap at the time of the order
+    history         None in month one; then up to 12 past months × 3 × products, the groups end to end:
+                    units paid for a day, the share of purchases made while in stock, and sell-outs a day
+    promotion       (product, counted over all groups; share of this month's days; units paid for one free)
     """
 
     groups: list[ProductGroup]
@@ -31,6 +36,10 @@ class Store:
     traffic: np.ndarray
     lots: np.ndarray
     transport_cost: Callable[[int, float], float]
+    refill_cost: float = 0.0
+    top_up: bool = False
+    history: np.ndarray | None = None
+    promotion: tuple[int, float, int] | None = None
 
 
 Planner = Callable[[Store], Sequence[Plan]]

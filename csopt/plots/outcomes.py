@@ -47,6 +47,22 @@ def gains(
     return ax
 
 
+def curves(
+    runs: pd.DataFrame, key: str, ax: Axes | None = None, title: str = "", control: str = "CURRENT"
+) -> Axes:
+    """Gain against one column of a sweep, in one layout: a line for each method, with its paired 95% band."""
+    ax = axes(ax, title)
+    by_level = {level: results.gains(results.by_replication(part), control) for level, part in runs.groupby(key)}
+    mean = pd.DataFrame({level: gain.mean() for level, gain in by_level.items()}).drop(control)
+    error = pd.DataFrame({level: half_width(gain) for level, gain in by_level.items()}).fillna(0)
+    for name, gain in mean.iterrows():
+        ax.plot(gain, "o-", markersize=3.5, color=colour(name), label=name)
+        ax.fill_between(gain.index, gain - error.loc[name], gain + error.loc[name], color=colour(name), alpha=0.25, lw=0)
+    ax.axhline(0, color=colour(control), linewidth=0.8)
+    ax.set(xlabel=key, ylabel=f"gain over {control} (%)")
+    return ax
+
+
 def causes(parts: pd.DataFrame, ax: Axes | None = None, title: str = "", legend: bool = True) -> Axes:
     """The parts of `gain_by_cause` as bars, helpful ones to the right, with a mark for their sum."""
     ax = axes(ax, title or "Where each gain comes from")

@@ -14,6 +14,8 @@ METHOD_COLOURS = {
     "NEWV": "#009E73",
     "PART": "#CC79A7",
     "EOQS": "#D55E00",
+    "LEAN": "#332288",
+    "LEAN_FULL": "#56B4E9",
 }
 SERIES = ["#332288", "#88CCEE", "#44AA99", "#999933", "#DDCC77", "#CC6677", "#882255", "#117733", "#AA4499"]
 
@@ -43,6 +45,7 @@ def setup() -> None:
             "legend.fontsize": 9,
         }
     )
+    pd.set_option("display.max_colwidth", None)
     pd.set_option("display.float_format", lambda x: f"{x:,.0f}" if abs(x) >= 1000 else f"{x:.4g}")
 
 

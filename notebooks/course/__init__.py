@@ -10,12 +10,19 @@ from csopt import read_runs
 from csopt.plots import setup
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT))  # for the definitions of the stored studies, in studies/
 setup()
 
 
 def stored(name: str) -> pd.DataFrame:
     """The runs of one of the studies in data/."""
     return read_runs(ROOT / "data" / f"{name}.csv").drop(columns="setting", errors="ignore")
+
+
+def gains_by(runs: pd.DataFrame, keys: list[str], control: str = "CURRENT") -> pd.DataFrame:
+    """Mean gains over the control in per cent: a row for each value of `keys`, and a column for each method."""
+    profit = runs.pivot_table("profit", keys, "method", sort=False)
+    return 100 * profit.sub(profit[control], axis=0).div(profit[control].abs(), axis=0)
 
 
 def say(text: str) -> None:

@@ -1,19 +1,11 @@
-"""What each stored study runs. A study is a list of cases: some labels, and the scenario that they stand for."""
+"""The studies of the paper's claims."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
 
-import pandas as pd
-
-import csopt
 from csopt import Scenario, load_scenario
-from csopt.report import write_csv
 from studies.inputs import READINGS, design
+from studies.running import DATA, Cases, Study
 
-DATA = Path(__file__).resolve().parent.parent / "data"
-CACHE = DATA.parent / ".csopt-cache"
 FITTED = DATA / "scenarios" / "closest_fit.toml"
 FOUR_READINGS = ("quantity_applies_to", "current_refill", "current_router", "newv_demand")
 PAIR = ("CURRENT", "ILPM")
@@ -23,15 +15,6 @@ SHORT = dict(
 MARGIN_RATES = (0.25, 0.35, 3 / 7, 0.55, 0.70)
 VARIATIONS = (0.0, 0.1, 0.2, 0.3, 0.4)
 TRANSPORT_FACTORS = (0.5, 1.0, 1.5, 2.0, 3.0)
-
-Cases = Iterator[tuple[dict[str, Any], Scenario]]
-
-
-class Study(NamedTuple):
-    """`columns` are the results to store: () keeps them all."""
-
-    cases: Callable[[], Cases]
-    columns: tuple[str, ...] = ("profit",)
 
 
 def both() -> list[Scenario]:
@@ -161,20 +144,3 @@ STUDIES = {
     "fit_confirmed": Study(fit_confirmed, ()),
     "fit_sensitivity": Study(fit_sensitivity, ("profit", "transport_cost", "stockout_cost", "refills")),
 }
-
-
-def run(scenarios: list[Scenario], progress: bool = True) -> pd.DataFrame:
-    return csopt.sweep("plain", [dict(scenario) for scenario in scenarios], cache=CACHE, progress=progress)
-
-
-def make(name: str) -> None:
-    """Run a study, and write data/NAME.csv. Its `setting` counts the study's cases from 1."""
-    study = STUDIES[name]
-    labels, scenarios = zip(*study.cases())
-    runs = run(list(scenarios))
-    values = list(study.columns or runs.loc[:, "revenue":"fill_rate"])
-    table = runs[["setting", "scenario"]].join(pd.DataFrame(labels, range(1, len(labels) + 1)), on="setting")
-    table = table.join(runs[["layout", "method", "replication"]]).join(
-        runs[values].map(lambda x: float(f"{x:.7g}"))
-    )
-    write_csv(table.assign(format_version=runs["format_version"]), DATA / f"{name}.csv")

@@ -1,0 +1,45 @@
+"""Running a study into data/. A study is a list of cases: some labels, and the scenario that they stand for."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import csopt
+from csopt import Scenario
+from csopt.methods import MethodLike
+from csopt.report import write_csv
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+CACHE = DATA.parent / ".csopt-cache"
+
+Cases = Iterator[tuple[dict[str, Any], Scenario]]
+
+
+class Study(NamedTuple):
+    """`columns` are the results to store: () keeps them all. `methods` stand in for each scenario's own."""
+
+    cases: Callable[[], Cases]
+    columns: tuple[str, ...] = ("profit",)
+    methods: Callable[[], list[MethodLike] | None] = lambda: None
+
+
+def run(
+    scenarios: list[Scenario], methods: list[MethodLike] | None = None, progress: bool = True
+) -> pd.DataFrame:
+    return csopt.sweep(
+        "plain", [dict(scenario) for scenario in scenarios], methods, cache=CACHE, progress=progress
+    )
+
+
+def make(name: str, study: Study) -> None:
+    """Run a study, and write data/NAME.csv. Its `setting` counts the study's cases from 1."""
+    labels, scenarios = zip(*study.cases())
+    runs = run(list(scenarios), study.methods())
+    values = list(study.columns or runs.loc[:, "revenue":"fill_rate"])
+    table = runs[["setting", "scenario"]].join(pd.DataFrame(labels, range(1, len(labels) + 1)), on="setting")
+    table = table.join(runs[["layout", "method", "replication"]]).join(
+        runs[values].map(lambda x: float(f"{x:.7g}"))
+    )
+    write_csv(table.assign(format_version=runs["format_version"]), DATA / f"{name}.csv")
