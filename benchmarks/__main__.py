@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import simulator, solver
+from benchmarks import redraws, sales, simulator, solver
 
 PARTS = {
     part.__name__: part
@@ -12,6 +12,9 @@ PARTS = {
         simulator.cores,
         simulator.simpy,
         simulator.growth,
+        redraws.sliders,
+        sales.plan,
+        sales.estimates,
         solver.lean,
         solver.ilpm,
     )

@@ -56,7 +56,8 @@ def _stores_seen(scenario: csopt.Scenario) -> list[csopt.Store]:
 
 def lean() -> Iterator[Figure]:
     scenario = csopt.Scenario()
-    stores, times = _stores_seen(scenario), {}
+    stores = _stores_seen(scenario)
+    times: dict[str, float] = {}
     for method in 3 * resolve(scenario, ["ILPM", "LEAN", "LEAN_FULL"]):
         planner = method.planner(scenario)
         times[method.name] = min(times.get(method.name, np.inf), seconds(lambda: [*map(planner, stores)], 1))  # noqa: B023

@@ -17,6 +17,7 @@ from csopt.methods.part import part
 from csopt.methods.planner import Store
 from csopt.results import by_replication, compare, gain_by_cause, read_runs
 from csopt.routing import savings
+from csopt.sales import backtest, estimate, plan_shelves, read_sales, to_scenario
 from csopt.scenario import Scenario, load_scenario
 from csopt.shelf import Plan, ProductGroup
 from csopt.simulation import trace
@@ -31,12 +32,14 @@ __all__ = [
     "Scenario",
     "Store",
     "apportion",
+    "backtest",
     "by_replication",
     "compare",
     "current",
     "duncan",
     "dunnett",
     "eoqs",
+    "estimate",
     "gain_by_cause",
     "ilpm",
     "lean",
@@ -45,9 +48,12 @@ __all__ = [
     "loss",
     "newv",
     "part",
+    "plan_shelves",
     "read_runs",
+    "read_sales",
     "run_experiment",
     "savings",
     "sweep",
+    "to_scenario",
     "trace",
 ]

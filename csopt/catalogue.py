@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from csopt.errors import amounts
 from csopt.scenario import Group, Scenario
 from csopt.shelf import ProductGroup
 
@@ -27,18 +28,21 @@ def _product_group(group: Group, scenario: Scenario) -> ProductGroup:
     rank = np.argsort(np.argsort(listed, kind="stable"))
     dearness = (2 * rank + 1 - len(rank)) / max(len(rank) - 1, 1)  # -1 for the cheapest, 1 for the dearest
     cost = price * (scenario.cost_ratio + scenario.cost_ratio_tilt * dearness)
+    if group.costs is not None:
+        cost = price * amounts(f"The costs of {group.name}", group.costs, price.shape) / listed
+    gamma = group.substitution or neighbour_substitution(listed, group.substitution_share or 0)
     basis = price if scenario.rate_basis == "price" else cost
     return ProductGroup(
         demand=np.zeros(len(price)),
         price=price,
         cost=cost,
-        substitution=scenario.substitution_scale * neighbour_substitution(listed, group.substitution_share),
+        substitution=scenario.substitution_scale * amounts(f"The substitution of {group.name}", gamma),
         space=len(price),
         holding=scenario.holding_rate * basis,
         stockout_cost=scenario.stockout_rate * basis,
         substitution_cost=scenario.substitution_rate * basis,
         name=group.name,
-        products=tuple(f"{group.name} {i + 1}" for i in range(len(price))),
+        products=group.products or tuple(f"{group.name} {i + 1}" for i in range(len(price))),
         fresh=group.fresh,
     )
 
@@ -70,8 +74,8 @@ class Catalogue:
 
     @cached_property
     def cumulative_substitution(self) -> np.ndarray:
-        """Row i: the running sum of γ_ij over the products of i's group."""
-        table = np.zeros((len(self.products), self.sizes.max()))
+        """Row i: the running sum of γ_ij over the products of i's group, padded with a 2 that no draw reaches."""
+        table = np.full((len(self.products), self.sizes.max()), 2.0)
         for group, rows in zip(self.groups, self.slices):
             table[rows, : len(group)] = group.substitution.cumsum(axis=1)
         return table

@@ -7,7 +7,7 @@ import pandas as pd
 
 from csopt.catalogue import Catalogue
 from csopt.errors import unknown
-from csopt.scenario import Scenario
+from csopt.scenario import Scenario, Site
 
 LAYOUTS = ("uniform", "centralized")
 STREAMS = ("sites", "weights", "promotions", "customers")
@@ -55,8 +55,19 @@ def _sites(scenario: Scenario, layout: str) -> np.ndarray:
     return np.array(sites)
 
 
+def _own_chain(scenario: Scenario, sites: tuple[Site, ...]) -> Chain:
+    rows = [site.model_dump(exclude={"traffic", "weights"}) | {"zone": ""} for site in sites]
+    traffic = np.roll([site.traffic for site in sites], -scenario.working_day[0], axis=1)
+    stores = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="store"))
+    return Chain(
+        scenario, "own", stores, traffic / traffic.sum(axis=1, keepdims=True), Catalogue.of(scenario)
+    )
+
+
 def make_chain(scenario: Scenario, layout: str = "uniform") -> Chain:
     """Place the stores. Sites depend on the seed and the layout, and are the same in every replication."""
+    if scenario.sites:
+        return _own_chain(scenario, scenario.sites[: scenario.stores])
     if layout not in LAYOUTS:
         raise unknown("layout", layout, LAYOUTS)
     sites = _sites(scenario, layout)

@@ -69,6 +69,16 @@ def lot_probabilities(scenario: Scenario) -> np.ndarray:
     return np.array([1 - share, 2 * share]) @ _lot_tables(scenario) / (1 + share)
 
 
+def mean_lot(lots: np.ndarray) -> float:
+    """The mean units of a purchase, given the chances of 1, 2, ... units."""
+    return float(np.arange(1, len(lots) + 1) @ lots)
+
+
+def lumpiness(lots: np.ndarray) -> float:
+    """E[q²]/E[q], which is the variance of a day's demand over its mean."""
+    return float(np.arange(1, len(lots) + 1) ** 2 @ lots) / mean_lot(lots)
+
+
 def mean_demand(chain: Chain, weights: np.ndarray) -> np.ndarray:
     """Mean units wanted a day, as first and as second purchases, when nothing is out of stock."""
     catalogue, share = chain.catalogue, chain.scenario.multi_group_share
@@ -79,7 +89,7 @@ def mean_demand(chain: Chain, weights: np.ndarray) -> np.ndarray:
     second = share * (pull.sum(axis=1, keepdims=True) - pull)
     paired = share * has_others
     lots = _lot_tables(chain.scenario)
-    lone_units, paired_units = lots @ np.arange(1, lots.shape[1] + 1)
+    lone_units, paired_units = map(mean_lot, lots)
     return weights * ((1 - paired) * lone_units + (paired + second) * paired_units)[:, catalogue.group_of]
 
 
@@ -88,9 +98,12 @@ def months(chain: Chain, replication: int = 1) -> Iterator[Month]:
     scenario = chain.scenario
     weight_rng = random_stream(scenario, "weights", replication)
     promotion_rng = random_stream(scenario, "promotions", replication)
-    low, high = np.array([group.weight_range for group in scenario.groups])[chain.catalogue.group_of].T
-    shape = (len(chain.stores), len(low))
-    if (most := high.sum() * shape[0]) > MAX_DAILY_CUSTOMERS:
+    shape = (len(chain.stores), len(chain.catalogue.products))
+    if scenario.sites and scenario.sites[0].weights is not None:
+        low = high = np.array([site.weights for site in scenario.sites[: shape[0]]])
+    else:
+        low, high = np.array([group.weight_range for group in scenario.groups])[chain.catalogue.group_of].T
+    if (most := np.broadcast_to(high, shape).sum()) > MAX_DAILY_CUSTOMERS:
         raise InputError(
             f"Up to {most:,.0f} customers a day are more than the limit of {MAX_DAILY_CUSTOMERS:,}."
         )

@@ -2,28 +2,93 @@
 
 import codecs
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
+
 from csopt.errors import InputError
 
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_FORMULA = r"'*[=+\-@\t\r]"  # text that starts so, a spreadsheet would run
 
-def decode(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8 or UTF-16."""
+
+def _fault(data: bytes, encoding: str) -> int | None:
+    """The first line that is not in this encoding, if there is one. Works in pieces, to spare memory."""
+    decoder, step = codecs.getincrementaldecoder(encoding)(), 1 << 22
+    for start in range(0, len(data), step):
+        try:
+            decoder.decode(data[start : start + step], final=start + step >= len(data))
+        except UnicodeError as error:
+            return data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
+    return None
+
+
+def find_encoding(data: bytes, name: str, given: str | None = None) -> str:
+    """A file's encoding: the one that it marks, or is given, or else UTF-16, UTF-8, cp949 or cp1252.
+
+    Nearly any bytes are valid cp1252, and many are valid cp949. So cp949 is chosen only if it gives everyday Hangul.
+    """
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), given)
+    if not encoding and data[:2000].count(0) > min(len(data), 2000) / 8:
+        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
     try:
-        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            return data.decode("utf-16")
-        return data.decode("utf-8-sig")
-    except UnicodeError:
-        raise InputError(f"{name} is not UTF-8 text.") from None
+        "".encode(encoding or "utf-8")
+        line = _fault(data, encoding or "utf-8")
+    except (LookupError, ValueError):
+        raise InputError(f"Unknown encoding {given!r}.") from None
+    if line is None:
+        return encoding or "utf-8"
+    if not encoding:
+        sample = b" ".join(run[0] for run, _ in zip(re.finditer(rb"[\x80-\xff]+.?", data), range(20_000)))
+        as_utf8, as_korean = (
+            re.sub(r"[\x00-\x7f]", "", sample.decode(e, "replace")) for e in ("utf-8", "cp949")
+        )
+        everyday = sum("가" <= letter <= "힣" and len(letter.encode("euc_kr")) == 2 for letter in as_korean)
+        if as_utf8.count("\ufffd") > len(as_utf8) / 4:  # otherwise it is UTF-8 with some damage
+            encoding = "cp949" if everyday > len(as_korean) / 2 else "cp1252"
+            if (line := _fault(data, encoding)) is None:
+                return encoding
+    raise InputError(
+        f"{name}, line {line}, is not {encoding or 'utf-8'} text. Save it as UTF-8, or give --encoding."
+    )
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8, marked where Excel needs that. Text that would run as a formula gets an apostrophe before it."""
+    safe = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        risky = [text for text in table[name].unique() if isinstance(text, str) and re.match(_FORMULA, text)]
+        safe[name] = table[name].replace({text: f"'{text}" for text in risky}) if risky else table[name]
+    text = safe.to_csv(index=False, lineterminator="\n")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def without_apostrophes(texts: pd.Series) -> pd.Series:
+    """Undo what `as_csv` did to a column of text."""
+    return texts.str.replace(f"^'(?={_FORMULA})", "", regex=True)
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(as_csv(table))
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` in one step if the block succeeds."""
     scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    if path.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder.")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch

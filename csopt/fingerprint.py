@@ -18,7 +18,7 @@ import cloudpickle
 import numpy as np
 
 _PACKAGE = Path(__file__).parent
-_DOWNSTREAM = ("plots", "sales", "cli.py", "report.py", "results.py", "stats.py")  # these cannot move a run
+_DOWNSTREAM = ("plots", "sales", "cli", "report.py", "results.py", "stats.py")  # these cannot move a run
 _LIBRARIES = tuple(os.path.join(sysconfig.get_path(kind), "") for kind in ("stdlib", "purelib", "platlib"))
 
 

@@ -12,6 +12,7 @@ from csopt.scenario import Scenario
 from csopt.shelf import Plan
 
 MAX_LOT = 255
+NO_LOG = np.zeros((0, 5), np.int64)
 
 
 class Shelves:
@@ -77,13 +78,14 @@ class Shelves:
         promoted: int = -1,
         start: float = 0,
         stop: float = 24,
+        log: np.ndarray = NO_LOG,
     ) -> None:
         """Play the hours from `start` to `stop`. All times count from the order."""
         catalogue = self.catalogue
         self.refills += compiled.serve(
             *customers[:5], float(start), float(stop), promoted, self._buy, arrival, self.orders, self.space,
             self._top_up, catalogue.edges, catalogue.group_of, catalogue.fresh_group,
-            catalogue.cumulative_substitution, self.stock, self.ledger, self.receipts,
+            catalogue.cumulative_substitution, self.stock, self.ledger, self.receipts, log,
         )  # fmt: skip
 
     def entry(self, name: str) -> np.ndarray:

@@ -5,13 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from csopt import results, stats
-from csopt.files import replacing
+from csopt.files import replacing, write_csv
 from csopt.scenario import Scenario
-
-
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    with replacing(path) as scratch:
-        table.to_csv(scratch, index=False, lineterminator="\n")
 
 
 def control_of(runs: pd.DataFrame) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from csopt.errors import InputError, unknown
 from csopt.experiment import FORMAT_VERSION
+from csopt.files import without_apostrophes
 from csopt.paper import GAINS
 from csopt.simulation import COSTS
 from csopt.stats import half_width
@@ -22,7 +23,7 @@ def read_runs(path: str | Path) -> pd.DataFrame:
         raise InputError(f"{path} is not a whole table of runs: a row has no format_version.")
     if runs["format_version"].max() > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later csopt. Upgrade to read it.")
-    return runs
+    return runs.assign(**{name: without_apostrophes(runs[name]) for name in text if name in runs})
 
 
 def by_replication(runs: pd.DataFrame, layout: str | None = None, value: str = "profit") -> pd.DataFrame:

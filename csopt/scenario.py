@@ -1,6 +1,7 @@
 """Scenarios: every parameter and reading of the model, validated. The defaults are in scenarios/plain.toml."""
 
 import datetime
+import re
 import tomllib
 from collections.abc import Mapping
 from importlib.resources import files
@@ -19,7 +20,7 @@ from pydantic import (
 )
 
 from csopt.errors import InputError, unknown
-from csopt.files import decode, replacing
+from csopt.files import find_encoding, replacing
 
 BUILT_IN = ("plain", "favourable")
 MAX_STORES = 2_000
@@ -74,13 +75,35 @@ class _Table(BaseModel):
 
 
 class Group(_Table):
-    """One product group of the catalogue. Substitution stays inside a group."""
+    """One product group of the catalogue. Substitution stays inside a group.
+
+    `products` (names), `costs` and `substitution` (the matrix γ) may be given in place of the generated ones.
+    """
 
     name: str
     fresh: bool = False
-    weight_range: Range
+    weight_range: Range | None = None
     prices: Annotated[tuple[Positive, ...], Listed, Field(min_length=1, max_length=MAX_GROUP_SIZE)]
-    substitution_share: Share
+    substitution_share: Share | None = None
+    products: Annotated[tuple[str, ...], Listed] | None = None
+    costs: Annotated[tuple[Amount, ...], Listed] | None = None
+    substitution: tuple[tuple[Amount, ...], ...] | None = None
+
+
+class Site(_Table):
+    """A real store, for the layout 'own'.
+
+    `traffic` weighs the hours from 00:00, and `weights` are customers a day for each product, the groups end to end.
+    """
+
+    name: str
+    x: float
+    y: float
+    opens: Hour
+    closes: Hour
+    space: Space
+    traffic: Annotated[tuple[Amount, ...], Field(min_length=24, max_length=24)] = (1.0,) * 24
+    weights: tuple[Amount, ...] | None = None
 
 
 class Scenario(_Table):
@@ -95,7 +118,7 @@ class Scenario(_Table):
     caveat: str
 
     methods: Annotated[tuple[str, ...], Listed, Distinct]
-    layouts: Annotated[tuple[Literal["uniform", "centralized"], ...], Listed, Distinct]
+    layouts: Annotated[tuple[Literal["uniform", "centralized", "own"], ...], Listed, Distinct]
     replications: Annotated[int, Field(ge=1, le=1_000)]
     days: Annotated[int, Field(ge=1, le=36_500)]
     start_date: Annotated[datetime.date, Field(le=datetime.date(9000, 1, 1))]
@@ -162,6 +185,7 @@ class Scenario(_Table):
     display_minimum: Annotated[int, Field(ge=0, le=MAX_SPACE)]
 
     groups: Annotated[tuple[Group, ...], Field(min_length=1)]
+    sites: Annotated[tuple[Site, ...], Field(min_length=1, max_length=MAX_STORES)] | None = None
 
     def __init__(self, /, **values: Any) -> None:
         try:
@@ -191,9 +215,31 @@ class Scenario(_Table):
                 not tilt < self.cost_ratio <= 1 - tilt + 1e-12
             ),
         }
+        sites = self.sites or ()
+        weighted = [site for site in sites if site.weights is not None]
+        faults |= {
+            "With sites the only layout is 'own', and that layout needs sites": (
+                self.layouts != ("own",) if sites else "own" in self.layouts
+            ),
+            f"stores must be at most the {len(sites)} sites given": bool(sites) and self.stores > len(sites),
+            f"Every site or none must have weights, one for each of {products} products": (
+                len(weighted) not in (0, len(sites))
+                or any(len(s.weights or ()) != products for s in weighted)
+            ),
+            "A site's traffic must not be all 0": any(not any(site.traffic) for site in sites),
+            "Weights that are redrawn need a weight_range, and no weights of the sites' own": (
+                bool(weighted) and self.monthly_weights == "redrawn"
+            ),
+        }
         for group in self.groups:
-            share = group.substitution_share * self.substitution_scale
-            faults[f"The substitution share of {group.name} comes to {share:g}, above 1"] = share > 1
+            share = (group.substitution_share or 0) * self.substitution_scale
+            faults |= {
+                f"The substitution share of {group.name} comes to {share:g}, above 1": share > 1,
+                f"{group.name} needs a weight_range": group.weight_range is None and not weighted,
+                f"{group.name} needs either a substitution_share or a substitution matrix": (
+                    (group.substitution_share is None) == (group.substitution is None)
+                ),
+            }
         for message, found in faults.items():
             if found:
                 raise ValueError(message)
@@ -238,7 +284,8 @@ def _explain(error: ValidationError) -> InputError:
     fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
     where = fault["loc"]
     if fault["type"] == "extra_forbidden":
-        return unknown("scenario key", where[-1], (Group if len(where) > 1 else Scenario).model_fields)
+        table: Any = {"groups": Group, "sites": Site}[str(where[0])] if len(where) > 1 else Scenario
+        return unknown("scenario key", where[-1], table.model_fields)
     if where == ("format_version",):
         return InputError(f"This scenario has format_version {fault['input']!r}; upgrade csopt to read it.")
     message = fault["msg"].removeprefix("Value error, ")
@@ -266,11 +313,15 @@ def load_scenario(source: str | Path | Scenario = "plain", /, **changes: Any) ->
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes for a scenario.")
-        values = tomllib.loads(decode(path.read_bytes(), str(path)))
+        data = path.read_bytes()
+        values = tomllib.loads("\n".join(re.split("\r\n|\r", data.decode(find_encoding(data, str(path))))))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     if not values:
         raise InputError(f"{path} sets no key.")
-    return Scenario(**({"name": path.stem} | values)).replace(changes)
+    tidy = {key.strip().lower(): value for key, value in values.items()}
+    if len(tidy) < len(values):
+        raise InputError(f"{path} sets a key twice, in different letter case.")
+    return Scenario(**({"name": path.stem} | tidy)).replace(changes)

@@ -133,9 +133,14 @@ class Duncan:
 
 @cache
 def _duncan_quantile(span: int, df: int, alpha: float) -> float:
-    from scipy import stats
+    """The studentized range's quantile. Bounds from Student's t make the search much shorter than `ppf`'s."""
+    from scipy import optimize, stats
 
-    return float(stats.studentized_range.ppf((1 - alpha) ** (span - 1), span, df))
+    level = (1 - alpha) ** (span - 1)
+    low, high = (2**0.5 * stats.t.isf((1 - level) / 2 / pairs, df) for pairs in (1, span * (span - 1) / 2))
+    if span == 2:
+        return float(low)
+    return optimize.brentq(lambda q: stats.studentized_range.cdf(q, span, df) - level, low, high, xtol=1e-6)
 
 
 def duncan(table: pd.DataFrame, alpha: float = 0.05, blocked: bool = False) -> Duncan:

@@ -14,12 +14,12 @@ from csopt.cache import DEFAULT_FOLDER, Cache, scenario_key
 from csopt.errors import InputError
 from csopt.experiment import FORMAT_VERSION, in_parallel
 from csopt.fingerprint import MODEL_VERSION, fingerprint
-from csopt.methods import Method, MethodLike, resolve
+from csopt.methods import Method, MethodLike, listed, resolve
 from csopt.scenario import Scenario, load_scenario
 from csopt.simulation import simulate
 
 MAX_RUNS = 1_000_000
-Settings = Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]] | pd.DataFrame
+Settings = Mapping[str, Iterable[Any]] | Iterable[Mapping[str, Any]]  # or a DataFrame
 
 
 class _Run(NamedTuple):
@@ -57,7 +57,7 @@ def _scenarios(base: Scenario, changes: list[dict[str, Any]]) -> list[Scenario]:
 def _list_runs(scenarios: list[Scenario], methods: list[MethodLike] | None) -> tuple[list[_Run], set[str]]:
     """Every run of the study, and the keys of those that cannot be stored."""
     runs, unstorable = [], set()
-    prints: dict[tuple[object, object], str | None] = {}
+    prints: dict[tuple[object, ...], str | None] = {}
     for number, scenario in enumerate(scenarios, start=1):
         chosen, base_key = resolve(scenario, methods), scenario_key(scenario)
         for layout, replication, method in itertools.product(
@@ -136,13 +136,7 @@ def sweep(
     """
     changes = _as_list(settings)
     scenarios = _scenarios(load_scenario(scenario), changes)
-    given = (
-        None
-        if methods is None
-        else [methods]
-        if isinstance(methods, str) or callable(methods)
-        else list(methods)
-    )
+    given = None if methods is None else listed(methods)
     runs, unstorable = _list_runs(scenarios, given)
     store = None if cache is None else Cache(cache)
     done: dict[str, dict[str, float]] = {}

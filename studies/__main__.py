@@ -4,7 +4,7 @@ import sys
 import time
 from functools import partial
 
-from studies import beyond, fit, reproduction, running, scorecard, timing
+from studies import beyond, fit, recovery, reproduction, running, scorecard, timing
 
 STUDIES = reproduction.STUDIES | beyond.STUDIES
 STORED = {name: partial(running.make, name, study) for name, study in STUDIES.items()}
@@ -12,7 +12,7 @@ PARTS = (
     {name: part for name, part in STORED.items() if not name.startswith("fit")}
     | {"fit": fit.make}  # it starts from the design, and the fit_* studies run its result
     | STORED
-    | {"timing": timing.make, "scorecard": scorecard.make}
+    | {"timing": timing.make, "scorecard": scorecard.make, "example": recovery.make_example}
 )
 
 if __name__ == "__main__":

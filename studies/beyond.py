@@ -97,7 +97,7 @@ def dials() -> Cases:
     base = Scenario(seed=FRESH_SEEDS[0], layouts="uniform", days=181, replications=3)
     for key, levels in {
         "refill_cost": (0, 3_000, 10_000, 20_000, 40_000, 70_000, 100_000),
-        "display_minimum": (1, 25, 50, 75, 100, 150, 200, 228),
+        "display_minimum": (1, 50, 100, 150, 200, 240, 275),
         "shelf_space": (3_200, 4_000, 5_000, 6_500, 8_000, 10_000, 12_000),
     }.items():
         for level in levels:

@@ -148,8 +148,9 @@ def _rises(e: Evidence, factor: str, lesser: list[bool]) -> Finding:
 
 
 def rises_with_margin(e: Evidence) -> Finding:
+    """A loss that shrinks meets the claim only in part."""
     slopes = np.diff(e.curve("margin").mean(axis=1)) / np.diff(e.levels["margin"])
-    return _rises(e, "margin", [bool((np.diff(slopes) < 0).all())])
+    return _rises(e, "margin", [bool((np.diff(slopes) < 0).all()), positive(e.curve("margin")[-1])])
 
 
 def rises_with_variation(e: Evidence) -> Finding:

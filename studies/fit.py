@@ -6,34 +6,38 @@ from tqdm import trange
 
 from csopt import Scenario, load_scenario, read_runs
 from csopt.experiment import FORMAT_VERSION
-from csopt.files import replacing
+from csopt.files import replacing, write_csv
 from csopt.paper import GAINS
-from csopt.report import write_csv
 from studies.inputs import PLAUSIBLE, PRINTED, Dimensions, Range, to_point, to_setting
 from studies.reproduction import FITTED, SHORT, design_scenarios
 from studies.running import DATA, run
 
-ROUNDS, BATCH = 56, 8
+ROUNDS, BATCH = 48, 8
+MEMORY = 0.85  # how much of the leader's estimated gains survives each new map
 CLEAR = 0.2  # in points: a lead smaller than this may be the noise of a short run
 CAVEAT = "fitted to the paper"
 
 
-def misfit(runs: pd.DataFrame, by: str = "setting") -> pd.Series:
+def mean_gains(runs: pd.DataFrame, by: str = "setting") -> pd.DataFrame:
+    """Gains in per cent: a row for each value of `by`, and a column for each layout and method."""
+    profit = runs.pivot_table("profit", by, ["layout", "method"])
+    control = profit.xs("CURRENT", axis=1, level="method")
+    gain = 100 * profit.sub(control, level="layout").div(control.abs(), level="layout")
+    return gain.drop(columns="CURRENT", level="method")
+
+
+def misfit(gains: pd.DataFrame) -> pd.Series:
     """Root of the summed squares, in points, of the gaps to the four printed gains and of breaks in the ranking.
 
     The ranking: ILPM first, the printed runner-up second, PART last of the five, and PART above CURRENT.
     A break counts twice, so that the search cannot buy the gains with it.
     """
-    profit = runs.pivot_table("profit", by, ["layout", "method"])
     total = 0
     for (layout, name), printed in GAINS.items():
-        gain = 100 * profit[layout].sub(profit[layout, "CURRENT"], axis=0).div(
-            profit[layout, "CURRENT"].abs(), axis=0
-        )
-        rivals = gain.drop(columns=["CURRENT", "ILPM", name])
-        leads = [gain[name] - rivals.max(axis=1)]
+        gain = gains[layout]
+        leads = [gain[name] - gain.drop(columns=["ILPM", name]).max(axis=1)]
         if name == "ILPM":
-            leads += [gain.drop(columns=["CURRENT", "PART"]).min(axis=1) - gain["PART"], gain["PART"]]
+            leads += [gain.drop(columns="PART").min(axis=1) - gain["PART"], gain["PART"]]
         total = (
             total
             + (gain[name] - printed) ** 2
@@ -42,30 +46,43 @@ def misfit(runs: pd.DataFrame, by: str = "setting") -> pd.Series:
     return np.sqrt(total)
 
 
-def search(starts: list[Scenario], dimensions: Dimensions, seed: int) -> tuple[Scenario, list[float]]:
-    """Dynamically dimensioned search (Tolson and Shoemaker, 2007), a batch at a time.
+def _neighbour(
+    point: np.ndarray, dimensions: Dimensions, remaining: float, rng: np.random.Generator
+) -> np.ndarray:
+    """Move a few inputs: fewer, and by less, as the search goes on. A switch of reading is tried less often."""
+    spans = list(dimensions.values())
+    weights = np.array([1 if isinstance(span, Range) else 0.3 for span in spans])
+    moved = point.copy()
+    for k in rng.choice(
+        len(spans), 1 + rng.binomial(6, 0.2 + 0.4 * remaining), False, weights / weights.sum()
+    ):
+        if isinstance(spans[k], Range):
+            moved[k] = np.clip(point[k] + rng.normal(0, 0.15 + 0.25 * remaining), 0, 1)
+        else:
+            moved[k] = (point[k] + rng.integers(1, len(spans[k])) / len(spans[k])) % 1
+    return moved
 
-    Each trial moves a random subset of the inputs from one of the best settings so far. Subsets, steps and the
-    number of settings kept all shrink as the search goes on. Returns the best, and its misfit round by round.
+
+def search(starts: list[Scenario], dimensions: Dimensions, seed: int) -> tuple[Scenario, list[float]]:
+    """Dynamically dimensioned search (Tolson and Shoemaker, 2007). Returns the best, and its misfit by round.
+
+    The gap between the two layouts owes much to the luck of a map, and a search on one map fits that luck.
+    So each round has a new map. A trial is judged by how it differs from the leader on that map, added to the
+    leader's gains averaged over the maps so far.
     """
     rng, base = np.random.default_rng(seed), Scenario(**SHORT)
-    is_choice = np.array([not isinstance(span, Range) for span in dimensions.values()])
-    points, scores, history = [], np.zeros(0), []
-    trials = [to_point(start, dimensions) for start in starts]
+    points = [to_point(start, dimensions) for start in starts]  # the leader comes first
+    leader, history = None, []
     for step in trange(ROUNDS, desc="search", leave=False):
-        runs = run([base.replace(to_setting(point, dimensions)) for point in trials], progress=False)
-        points, scores = points + trials, np.append(scores, misfit(runs))
+        scenarios = [base.replace(to_setting(point, dimensions), seed=1000 * seed + step) for point in points]
+        gains = mean_gains(run(scenarios, progress=False))
+        if leader is not None:
+            gains += min(MEMORY, step / (step + 1)) * (leader - gains.iloc[0])
+        scores = misfit(gains).to_numpy()
+        leader, best = gains.iloc[scores.argmin()], points[scores.argmin()]
         history.append(float(scores.min()))
-        remaining = 1 - np.log(step + 1) / np.log(ROUNDS)
-        trials = []
-        for parent in rng.choice(np.argsort(scores, kind="stable")[: 1 + int(8 * remaining)], BATCH):
-            moved = rng.random(len(dimensions)) < 0.06 + 0.3 * remaining
-            moved[rng.integers(len(moved))] = True
-            nearby = np.clip(points[parent] + rng.normal(0, 0.15 + 0.2 * remaining, len(moved)), 0, 1)
-            trials.append(
-                np.where(moved, np.where(is_choice, rng.random(len(moved)), nearby), points[parent])
-            )
-    return Scenario(**to_setting(points[scores.argmin()], dimensions)), history
+        points = [best, *(_neighbour(best, dimensions, 1 - step / ROUNDS, rng) for _ in range(BATCH - 1))]
+    return Scenario(**to_setting(best, dimensions)), history
 
 
 def _save(scenario: Scenario, name: str, how: str) -> None:
@@ -79,7 +96,7 @@ def _save(scenario: Scenario, name: str, how: str) -> None:
 
 def make() -> None:
     """Start from `favourable` and the design's nearest settings. Search within the ranges, and then beyond."""
-    nearest = misfit(read_runs(DATA / "design.csv"), "point").nsmallest(15).index
+    nearest = misfit(mean_gains(read_runs(DATA / "design.csv"), "point")).nsmallest(BATCH - 1).index
     scenarios = design_scenarios()
     within, first = search(
         [load_scenario("favourable"), *(scenarios[k - 1] for k in nearest)], PLAUSIBLE, seed=1

@@ -117,7 +117,7 @@ def design_slopes() -> Cases:
 def design_check() -> Cases:
     """The first settings again, for two full years."""
     for number, scenario in enumerate(design_scenarios(32), start=1):
-        yield {"point": number}, scenario.replace(layouts="uniform", days=730, warm_up_days=0, replications=2)
+        yield {"point": number}, scenario.replace(layouts="uniform", days=730, warm_up_days=0)
 
 
 def fit_confirmed() -> Cases:

@@ -8,8 +8,8 @@ import pandas as pd
 
 import csopt
 from csopt import Scenario
+from csopt.files import write_csv
 from csopt.methods import MethodLike
-from csopt.report import write_csv
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 CACHE = DATA.parent / ".csopt-cache"

@@ -7,9 +7,9 @@ import pandas as pd
 import csopt
 from benchmarks.measure import seconds
 from csopt.experiment import FORMAT_VERSION
+from csopt.files import write_csv
 from csopt.methods import resolve
 from csopt.methods.ilpm_model import ilpm_exact
-from csopt.report import write_csv
 from studies.reproduction import FITTED, both, design_scenarios
 from studies.running import DATA
 
@@ -17,11 +17,11 @@ from studies.running import DATA
 def make() -> None:
     rows = []
     named = [(s.label, s) for s in (*both(), csopt.load_scenario(FITTED))]
-    for label, scenario in named + [(f"design {k + 1}", s) for k, s in enumerate(design_scenarios(16))]:
+    for label, scenario in named + [(f"design {k + 1}", s) for k, s in enumerate(design_scenarios(8))]:
         one_day = scenario.replace(days=1, warm_up_days=0)
         store = csopt.trace(one_day, looks_per_day=1).store
         exact = partial(ilpm_exact, max_shortage=scenario.max_shortage)
-        row = {"scenario": label}
+        row: dict[str, object] = {"scenario": label}
         for method in resolve(scenario):
             row[method.name] = seconds(partial(method.planner(scenario), store), 20)
         row["ILPM by HiGHS"] = seconds(lambda: [exact(g) for g in store.groups if not g.fresh], 1)  # noqa: B023

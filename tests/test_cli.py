@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -57,6 +58,29 @@ def test_an_error_in_a_worker_shows_no_traceback(tmp_path):
     assert (
         result.returncode == 1 and "ILPM is infeasible" in result.stderr and "Traceback" not in result.stderr
     )
+
+
+def test_a_console_that_cannot_show_a_name_does_not_stop_the_run(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "csopt",
+        "reproduce",
+        *QUICK,
+        "--set",
+        "name=편의점",
+        "--set",
+        "methods=PART",
+    ]
+    assert (
+        subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).returncode == 0
+    )
+
+
+def test_a_name_like_a_formula_is_stored_as_text_and_read_back(tmp_path):
+    reproduce("--set", "name==1+1", "--set", "methods=PART", "--out", tmp_path)
+    assert ",'=1+1," in (tmp_path / "runs.csv").read_text()
+    assert set(csopt.read_runs(tmp_path / "runs.csv")["scenario"]) == {"=1+1"}
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path):

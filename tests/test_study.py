@@ -16,6 +16,7 @@ from click.testing import CliRunner
 import csopt
 from csopt import InputError, study, sweep
 from csopt.cli import main
+from csopt.cli.sweep import read_design
 
 BASE = csopt.Scenario(stores=4, days=10, replications=2, layouts="uniform", methods="CURRENT,PART")
 GRID = {"holding_rate": [0.01, 0.03], "refill_cost": [0, 500]}
@@ -243,6 +244,11 @@ def test_faults_name_their_setting(tmp_path):
         run(tmp_path, {"seed": range(10**4), "days": range(1, 10**4)})
     with pytest.raises(InputError, match="Cannot reach a Dask scheduler"):
         run(None, cluster="nonsense://127.0.0.1:1")
+
+
+def test_a_design_file_may_be_saved_the_european_way(tmp_path):
+    (tmp_path / "design.csv").write_text("Holding rate;shelf_space\n0,015;7.000\n", encoding="utf-16")
+    assert read_design(tmp_path / "design.csv") == [{"holding_rate": "0.015", "shelf_space": "7000"}]
 
 
 def test_the_command_takes_a_design_file_and_never_overwrites_it(tmp_path, monkeypatch):

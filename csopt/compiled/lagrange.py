@@ -87,6 +87,24 @@ def newsvendor_poisson(mean: Array, over: Array, under: Array, space: int) -> tu
 
 
 @kernel
+def best_interval(
+    daily: Array, holding: Array, shortage: Array, space: int, poisson: bool, patience: int, max_days: int
+) -> tuple[int, Array]:
+    """Solve the newsvendors for H = 1, 2, ..., until `patience` days bring no gain. Returns the best H and slots."""
+    best_cost, best_days, best_slots = np.inf, 0, np.ones(len(daily))
+    for days in range(1, max_days + 1):
+        if poisson:
+            slots, cost = newsvendor_poisson(days * daily, holding, shortage / days, space)
+        else:
+            slots, cost = newsvendor_exponential(days * daily, holding, shortage / days, space)
+        if cost < best_cost:
+            best_cost, best_days, best_slots = cost, days, slots
+        elif days - best_days == patience:
+            break
+    return best_days, best_slots
+
+
+@kernel
 def eoq_filling(ordering: Array, holding: Array, space: int) -> Array:
     """Q_i = sqrt(ordering_i / (holding_i + 2ρ)), at least 1, with ρ such that ΣQ = space."""
     slots, least = np.empty(len(ordering)), holding.min()

@@ -83,6 +83,9 @@ def _reorder_point(
     visits[0] = 1.0
     mornings = cost = unmet = sold_out = stock_cost = 0.0
     point, moves = level, max(1 - daily[0], 1e-12)
+    if not known and level > top:  # above its table a product is never short, and its cost is a straight line
+        point, mornings = top, (level - top) / asked
+        cost = stock_cost = mornings * (table[COST, top] + hold * (level - top + 1) / 2)
     while point > 0:
         y, k = min(point, top), level - point
         short = min(table[SHORT, y], asked) if point <= top else 0.0

@@ -102,11 +102,13 @@ def serve(
     stocks: Array,
     ledgers: Array,
     receipts: Array,
+    log: Array,
 ) -> int:
     """Play hours [start, stop) at every store, a purchase at a time. Returns the number of group refills.
 
     STOCK_HOURS and UNSEEN are booked as if nothing more happened before `stop`, and corrected at each event.
-    `receipts` counts the purchases of each size that left stock on the shelf.
+    `receipts` counts the purchases of each size that left stock on the shelf. If `log` has rows, a purchase that did
+    not go as asked gets: units paid, whether that sold out, the substitute, its units, and whether that sold out.
     """
 
     def sell(s: int, i: int, wanted: int, hours_left: float, purchases_left: int) -> int:
@@ -156,15 +158,21 @@ def serve(
                 paid = sell(s, i, missing, hours_left, left)
                 sizes[missing] += stock[i] > 0
                 missing -= paid
+                if len(log):
+                    log[c, 0], log[c, 1] = paid, paid > 0 and stock[i] == 0
                 if missing:
-                    j, end = edges[group_of[i]], edges[group_of[i] + 1]
-                    for column in range(end - j):
-                        j += substitution[i, column] <= choice[c]
-                    if j < end:
-                        moved = sell(s, j, missing, hours_left, left)
-                        ledger[i, SWITCHED] += moved
-                        ledger[j, STOOD_IN] += moved
-                        missing -= moved
+                    # Whoever gives up "tries" i again, which is empty. That spares a branch that cannot be foreseen.
+                    tried = np.uint32(0)
+                    for column in range(np.uint64(substitution.shape[1])):
+                        tried += substitution[k, column] <= choice[c]
+                    j = edges[group_of[k]] + np.int64(tried)
+                    j = j if j < edges[group_of[k] + 1] else i
+                    moved = sell(s, j, missing, hours_left, left)
+                    ledger[i, SWITCHED] += moved
+                    ledger[j, STOOD_IN] += moved
+                    missing -= moved
+                    if len(log):
+                        log[c, 2], log[c, 3], log[c, 4] = j, moved, moved > 0 and stock[j] == 0
                     ledger[i, LOST] += missing
                 c += np.uint64(1)
     return refills

@@ -81,12 +81,14 @@ def _known(name: str, scenario: Scenario) -> str:
     return name.upper()
 
 
+def listed(methods: MethodLike | Iterable[MethodLike]) -> list[MethodLike]:
+    return [methods] if isinstance(methods, str | Method) or callable(methods) else list(methods)
+
+
 def resolve(scenario: Scenario, methods: MethodLike | Iterable[MethodLike] | None = None) -> list[Method]:
     """Turn names such as 'ILPM' or 'ILPM/nearest', and plain functions, into Methods with distinct names."""
-    if isinstance(methods, str | Method) or callable(methods):
-        methods = [methods]
     resolved = []
-    for method in scenario.methods if methods is None else methods:
+    for method in scenario.methods if methods is None else listed(methods):
         if isinstance(method, str):
             plan, _, router = method.partition("/")
             plan = _known(plan, scenario)

@@ -6,6 +6,7 @@ import numpy as np
 
 from csopt.compiled import forecast as compiled_forecast
 from csopt.compiled import lean as model
+from csopt.demand import lumpiness, mean_lot
 from csopt.errors import InputError, amount
 from csopt.methods.common import MAX_INTERVAL
 from csopt.methods.planner import Store, fresh_space
@@ -28,7 +29,8 @@ class _Problem(NamedTuple):
 def lean(store: Store, display_minimum: int = DEFAULTS["display_minimum"]) -> list[Plan]:
     """The order-up-to levels and reorder points with the highest expected profit, within the store's space.
 
-    display_minimum  the fewest slots that any product may have; 0 lets LEAN drop a product
+    display_minimum  the fewest slots that a product may have; 0 lets LEAN drop a product. A fresh product is never
+                     held to more than one mean day, since the excess would be thrown away daily.
     """
     problem = _describe(store, display_minimum)
     return _solve(store, problem, fill=False)
@@ -51,10 +53,6 @@ def lean_full(store: Store) -> list[Plan]:
 
 def _describe(store: Store, least: int) -> _Problem:
     edges = np.cumsum([0, *map(len, store.groups)])
-    if amount("display_minimum", least) * edges[-1] > store.space:
-        raise InputError(
-            f"Too little space: display_minimum = {least} for {edges[-1]} products is over {store.space} slots."
-        )
     gamma = np.zeros((edges[-1], max(map(len, store.groups))))
     for group, start in zip(store.groups, edges.tolist()):
         gamma[start : start + len(group), : len(group)] = group.substitution
@@ -64,23 +62,27 @@ def _describe(store: Store, least: int) -> _Problem:
     demand, price, cost, holding, stockout, switching = np.concatenate(columns, axis=1)
     fresh = np.repeat([group.fresh for group in store.groups], np.diff(edges))
 
-    sizes = np.arange(1, len(store.lots) + 1)
-    lot, spread = sizes @ store.lots, np.zeros(len(demand))
+    spread = np.zeros(len(demand)) if store.spread is None else store.spread.copy()
     if store.history is not None:
-        lumps = sizes**2 @ store.lots / lot
+        lumps = lumpiness(store.lots)
         past = compiled_forecast.unconstrain(store.history, gamma, edges, (lumps - 1) / 2)
         demand, spread = compiled_forecast.smooth(past, lumps / DAYS_IN_MONTH, edges)
     if store.promotion is not None:  # free units take stock and earn nothing, on some of the month's days
         product, share, buy = store.promotion
-        free = sizes // buy @ store.lots / lot
+        free = np.arange(1, len(store.lots) + 1) // buy @ store.lots / mean_lot(store.lots)
         demand[product] *= 1 + free * share
         price[product] /= 1 + free * share
         spread[product] += free**2 * share * (1 - share)
     if demand.max() > MAX_CYCLE_DEMAND:
         raise InputError(f"LEAN's limit for one product is {MAX_CYCLE_DEMAND:,} units a day.")
+    floors = np.minimum(int(amount("display_minimum", least)), np.where(fresh, fresh_space(demand), least))
+    if floors.sum() > store.space:
+        raise InputError(
+            f"Too little space: display_minimum = {least} needs {floors.sum():.0f} of a store's {store.space} slots."
+        )
     ones = np.ones(len(demand))
     data = np.array(
-        [demand, spread, price - cost, holding, stockout, switching, cost * fresh, fresh, ones, least * ones]
+        [demand, spread, price - cost, holding, stockout, switching, cost * fresh, fresh, ones, floors]
     )
     return _Problem(data, gamma, edges, store.space)
 

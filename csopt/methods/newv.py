@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from csopt.compiled.lagrange import newsvendor_exponential, newsvendor_poisson
+from csopt.compiled.lagrange import best_interval
 from csopt.compiled.shares import apportion
 from csopt.errors import unknown
 from csopt.methods.common import MAX_INTERVAL
@@ -33,16 +33,16 @@ def newv(group: ProductGroup, distribution: str = DEFAULTS["newv_demand"]) -> Pl
     """
     if distribution not in DISTRIBUTIONS:
         raise unknown("distribution", distribution, DISTRIBUTIONS)
-    solve = newsvendor_poisson if distribution == "poisson" else newsvendor_exponential
     daily = np.maximum(group.demand, SMALLEST)
     if distribution == "printed":
         daily = np.where(group.demand > 0, 1 / daily, SMALLEST)
-    shortage = shortage_cost(group)
-    best_cost, best_days, best_slots = np.inf, 0, daily
-    for days in range(1, MAX_INTERVAL + 1):
-        slots, cost = solve(days * daily, group.holding, shortage / days, group.space)
-        if cost < best_cost:
-            best_cost, best_days, best_slots = cost, days, slots
-        elif days - best_days == PATIENCE:
-            break
-    return Plan(apportion(best_slots, group.space), interval=best_days)
+    days, slots = best_interval(
+        daily,
+        group.holding,
+        shortage_cost(group),
+        group.space,
+        distribution == "poisson",
+        PATIENCE,
+        MAX_INTERVAL,
+    )
+    return Plan(apportion(slots, group.space), interval=days)

@@ -28,6 +28,7 @@ class Store:
     history         None in month one; then up to 12 past months × 3 × products, the groups end to end:
                     units paid for a day, the share of purchases made while in stock, and sell-outs a day
     promotion       (product, counted over all groups; share of this month's days; units paid for one free)
+    spread          without a history: by product, the variance of a day's demand beyond its lots, over its mean²
     """
 
     groups: list[ProductGroup]
@@ -40,6 +41,7 @@ class Store:
     top_up: bool = False
     history: np.ndarray | None = None
     promotion: tuple[int, float, int] | None = None
+    spread: np.ndarray | None = None
 
 
 Planner = Callable[[Store], Sequence[Plan]]

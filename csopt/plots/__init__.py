@@ -2,10 +2,12 @@
 
 from csopt.plots.maps import route_map, store_map, timetable
 from csopt.plots.outcomes import causes, curves, gains, intervals
+from csopt.plots.planogram import MOST_SHELVES, store_shelves
 from csopt.plots.stock import shelf, stock
 from csopt.plots.style import colour, setup
 
 __all__ = [
+    "MOST_SHELVES",
     "causes",
     "colour",
     "curves",
@@ -16,5 +18,6 @@ __all__ = [
     "shelf",
     "stock",
     "store_map",
+    "store_shelves",
     "timetable",
 ]

@@ -38,7 +38,14 @@ def gains(
     )
     if table["paper"].notna().any():
         ax.scatter(
-            table["paper"], rows, 45, "white", marker="D", edgecolors="black", label="the paper", zorder=3
+            table["paper"],
+            rows,
+            45,
+            "white",
+            marker="D",
+            edgecolors="black",
+            label="the paper's figure",
+            zorder=3,
         )
     ax.axvline(0, color="black", linewidth=0.8)
     ax.set_yticks(rows, [f"{name} {gain:+5.1f}%" for name, gain in table["gain"].items()])
@@ -52,12 +59,16 @@ def curves(
 ) -> Axes:
     """Gain against one column of a sweep, in one layout: a line for each method, with its paired 95% band."""
     ax = axes(ax, title)
-    by_level = {level: results.gains(results.by_replication(part), control) for level, part in runs.groupby(key)}
+    by_level = {
+        level: results.gains(results.by_replication(part), control) for level, part in runs.groupby(key)
+    }
     mean = pd.DataFrame({level: gain.mean() for level, gain in by_level.items()}).drop(control)
     error = pd.DataFrame({level: half_width(gain) for level, gain in by_level.items()}).fillna(0)
     for name, gain in mean.iterrows():
         ax.plot(gain, "o-", markersize=3.5, color=colour(name), label=name)
-        ax.fill_between(gain.index, gain - error.loc[name], gain + error.loc[name], color=colour(name), alpha=0.25, lw=0)
+        ax.fill_between(
+            gain.index, gain - error.loc[name], gain + error.loc[name], color=colour(name), alpha=0.25, lw=0
+        )
     ax.axhline(0, color=colour(control), linewidth=0.8)
     ax.set(xlabel=key, ylabel=f"gain over {control} (%)")
     return ax

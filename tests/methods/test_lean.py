@@ -73,7 +73,7 @@ def test_plans_keep_to_their_space(seed, refill_cost, minimum, top_up):
     )
     store = store_of(*groups, refill_cost=refill_cost, top_up=top_up)
     levels = np.concatenate([plan.space for plan in lean(store, minimum)])
-    assert levels.sum() <= store.space and levels.min() >= minimum
+    assert levels.sum() <= store.space and levels.min() >= 1 and levels[len(groups[0]) :].min() >= minimum
     for group, plan in zip(groups, lean_full(store)):
         assert plan.space.sum() == group.space and plan.space.min() >= 1
         assert (

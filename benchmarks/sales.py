@@ -1,0 +1,57 @@
+"""`csopt plan`: time and memory on large files, and the accuracy of its estimates."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+import csopt
+from benchmarks.measure import Figure, process
+from csopt.sales.export import simulated_records
+from studies.recovery import against_truth, as_records
+
+
+def plan() -> Iterator[Figure]:
+    """Simulated receipts, each with its own time to the second, and their stock-outs."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for stores, millions in ((1, 0), (11, 1), (104, 10)):  # the first run only compiles
+            tables = simulated_records(csopt.Scenario(stores=stores, days=91))
+            tables["sales"] = tables["sales"].head(millions * 10**6 or 1000)
+            for kind, table in tables.items():
+                table.to_csv(folder / f"{kind}.csv", index=False)
+            extras = [
+                x
+                for kind in ("products", "stock_outs", "stores")
+                for x in (f"--{kind.replace('_', '-')}", folder / f"{kind}.csv")
+            ]
+            time, memory = process(
+                "-m", "csopt", "plan", folder / "sales.csv", *extras, "--out", folder / "plan.csv"
+            )
+            if millions:
+                rows = f"{len(tables['sales']):,} rows"
+                yield Figure(f"csopt plan, {rows}, s", time, at_most=10 * millions)
+                yield Figure(f"csopt plan, {rows}, GB", memory, at_most=millions)
+
+
+def estimates() -> Iterator[Figure]:
+    """90 days of the default chain under CURRENT, on ten seeds."""
+    found = []
+    for seed in range(1, 11):
+        scenario = csopt.Scenario(days=91, seed=seed)
+        tables = simulated_records(scenario)
+        found.append(against_truth(csopt.estimate(as_records(tables)), tables["truth"], scenario))
+    groups = pd.concat(found)
+    fresh = 100 * groups.loc["fresh meals"].mean()
+    yield Figure("fresh meals: raw sales fall short by, %", -fresh["raw bias"])
+    yield Figure("fresh meals: one product's absolute error at one store, %", fresh["absolute error"])
+    yield Figure("largest bias of a group's demand, %", 100 * groups["bias"].abs().max(), at_most=2)
+    yield Figure(
+        "groups whose share is within 0.05, % of 50", 100 * (groups["share error"].abs() <= 0.05).mean(), 90
+    )
+    yield Figure("mean absolute error of a group's share", groups["share error"].abs().mean(), at_most=0.05)
+    for what in ("demand", "share", "pairs"):
+        yield Figure(
+            f"95% intervals that cover the truth, {what}, %", 100 * groups[f"{what} covered"].mean(), 90, 99
+        )

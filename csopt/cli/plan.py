@@ -1,0 +1,107 @@
+"""`csopt plan`"""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+from csopt.cli.options import check_writable, decimal_option, pairs, set_option, settings, spare_inputs
+from csopt.errors import InputError, unknown
+from csopt.files import replacing
+from csopt.methods import resolve
+from csopt.sales import backtest, estimate, output, plan_shelves, read_sales, to_scenario
+from csopt.scenario import Scenario
+
+
+@click.command()
+@click.argument("sales", type=Path)
+@click.option("--space", type=int, metavar="SLOTS", help="Slots in a store, unless the store table says.")
+@click.option(
+    "--method", default="LEAN", show_default=True, metavar="NAME", help="Or any of the paper's, or LEAN_FULL."
+)
+@click.option(
+    "--column", "columns", multiple=True, metavar="ROLE=HEADER", help="Name a column, e.g. date=Sold on."
+)
+@click.option("--out", type=Path, default="plan.csv", show_default=True, metavar="FILE", help=".csv or .xlsx")
+@click.option("--products", type=Path, metavar="FILE", help="A table of cost, fresh or not, substitution.")
+@click.option("--stock-outs", type=Path, metavar="FILE", help="A table of store, product, start, end.")
+@click.option(
+    "--stores", type=Path, metavar="FILE", help="A table of space, window and place, with the depot."
+)
+@click.option("--last", type=click.IntRange(1), metavar="DAYS", help="Use only the last so many days.")
+@click.option("--backtest", "replay", type=int, metavar="DAYS", help="Also replay the last so many days.")
+@click.option("--picture", metavar="STORE", help="The store to draw.  [default: the first]")
+@click.option("--save-scenario", type=Path, metavar="FILE", help="Also save the chain for `csopt reproduce`.")
+@set_option
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates that read two ways.")
+@decimal_option
+@click.option("--encoding", metavar="NAME", help="For text that comes out garbled.")
+@click.option("--sheet", metavar="NAME", help="For a workbook with several such tables.")
+def plan(
+    sales: Path,
+    space: int | None,
+    method: str,
+    columns: tuple[str, ...],
+    out: Path,
+    products: Path | None,
+    stock_outs: Path | None,
+    stores: Path | None,
+    last: int | None,
+    replay: int | None,
+    picture: str | None,
+    save_scenario: Path | None,
+    changes: tuple[str, ...],
+    **reading: Any,
+) -> None:
+    """Plan each store's shelves from a file of sales."""
+    scenario = Scenario().replace(settings(changes))
+    resolve(scenario, method)
+    if space is None and stores is None:
+        raise InputError("Give --space SLOTS, or a store table with --stores.")
+    targets = list(output.paths(out).values())
+    if save_scenario and save_scenario.resolve() in map(Path.resolve, targets):
+        raise InputError("--save-scenario needs a file of its own.")
+    for target in [*targets, *filter(None, [save_scenario])]:
+        check_writable(target.parent)
+        spare_inputs(target, sales, products, stock_outs, stores)
+    roles = {role.lower(): header for role, header in pairs(columns, "--column").items()}
+    records = read_sales(sales, products, stock_outs, stores, columns=roles, **reading)
+    if last:
+        records = records.between(max(records.days - last, 0), records.days)
+    estimates = estimate(records)
+    result = plan_shelves(estimates, space, method, scenario)
+    names = result.table["store"].unique()
+    if picture is not None and picture not in names:
+        raise unknown("store", picture, names)
+
+    notes = [*records.notes, *estimates.notes, *result.notes]
+    tables, shown = {"plan": result.table}, [f"Read {records}."]
+    if len(estimates.substitution):
+        tables["substitution"] = estimates.substitution.round(4)
+        shown += [
+            "\nThe share who substitute, with its 95% interval:",
+            estimates.shares.round(2).to_string(na_rep=""),
+        ]
+    if result.routes is not None:
+        tables["routes"] = result.routes
+    if replay is not None:
+        tested = backtest(records, replay, space, scenario=scenario)
+        tables["backtest"] = tested.round(4).reset_index()
+        notes.append(f"Backtest: {tested.attrs['caution']}")
+        shown += [
+            f"\nThe last {replay} days replayed, per store and day:",
+            tested.round(3).to_string(na_rep=""),
+        ]
+    tables["notes"] = pd.DataFrame({"note": notes})
+    with ExitStack() as stack:
+        if save_scenario:
+            to_scenario(estimates, space, scenario).save(stack.enter_context(replacing(save_scenario)))
+        written = output.write(out, tables, names[0] if picture is None else picture)
+    click.echo("\n".join([shown[0], *(f"- {note}" for note in notes), *shown[1:]]))
+    click.echo(
+        f"\nPlanned {len(result.table):,} products by {result.method}, in {result.table['space'].sum():,} "
+        "slots over all stores."
+    )
+    click.echo(f"Written to {', '.join(map(str, [*written, *filter(None, [save_scenario])]))}")
