@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: help reproduce lab test benchmark notebooks data lock
+.PHONY: help reproduce lab test test-browser test-install benchmark notebooks data lock
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z-]+:.*## / {printf "make %-13s %s\n", $$1, $$2}' Makefile
@@ -29,6 +29,12 @@ test: $(READY) ## Run ruff, mypy, the tests and every notebook
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest
+
+test-browser: $(READY) ## Drive JupyterLab and the HTML pages in Chromium
+	$(BIN)/pytest -m browser tests/test_browser.py
+
+test-install: $(READY) ## Install a wheel, and from git, outside the checkout; PYTHONS="python3.11 python3.13"
+	CSOPT_PYTHONS="$(PYTHONS)" $(BIN)/pytest -m install tests/test_install.py
 
 benchmark: $(READY) ## Measure speed and memory; PARTS="experiment simpy" runs only those
 	$(BIN)/python -m benchmarks $(PARTS)

@@ -15,6 +15,7 @@ PARTS = {
         redraws.sliders,
         sales.plan,
         sales.estimates,
+        sales.public,
         solver.lean,
         solver.ilpm,
     )

@@ -30,16 +30,21 @@ def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
     return min(times)
 
 
-def process(*arguments: object, **environment: str) -> tuple[float, float]:
-    """Run Python afresh. Returns seconds, and the peak memory in GB of it and its workers together."""
+def process(*arguments: object, every: float = 0.1, **environment: str) -> tuple[float, float]:
+    """Run Python afresh. Returns seconds, and the peak memory in GB of it and its workers together.
+
+    Memory is read `every` so many seconds. Reading it takes processor time from the workers.
+    """
     start, peak = time.perf_counter(), 0
     command = [sys.executable, *map(str, arguments)]
     quiet = subprocess.DEVNULL
-    child = psutil.Popen(command, env=os.environ | environment, stdout=quiet, stderr=quiet)
+    child = subprocess.Popen(command, env=os.environ | environment, stdout=quiet, stderr=quiet)
     while child.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [child, *child.children(recursive=True)]))
-        time.sleep(0.05)
+            parent = psutil.Process(child.pid)
+            peak = max(peak, sum(p.memory_info().rss for p in [parent, *parent.children(recursive=True)]))
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(every)
     if child.returncode:
         raise RuntimeError(f"{command} failed.")
     return time.perf_counter() - start, peak / 1e9

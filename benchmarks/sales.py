@@ -4,12 +4,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import csopt
 from benchmarks.measure import Figure, process
 from csopt.sales.export import simulated_records
-from studies.recovery import against_truth, as_records
+from studies.recovery import against_truth, as_records, hidden_hours
 
 
 def plan() -> Iterator[Figure]:
@@ -26,9 +27,7 @@ def plan() -> Iterator[Figure]:
                 for kind in ("products", "stock_outs", "stores")
                 for x in (f"--{kind.replace('_', '-')}", folder / f"{kind}.csv")
             ]
-            time, memory = process(
-                "-m", "csopt", "plan", folder / "sales.csv", *extras, "--out", folder / "plan.csv"
-            )
+            time, memory = process("-m", "csopt", "plan", folder / "sales.csv", *extras, "--out", folder / "plan.csv")
             if millions:
                 rows = f"{len(tables['sales']):,} rows"
                 yield Figure(f"csopt plan, {rows}, s", time, at_most=10 * millions)
@@ -47,11 +46,22 @@ def estimates() -> Iterator[Figure]:
     yield Figure("fresh meals: raw sales fall short by, %", -fresh["raw bias"])
     yield Figure("fresh meals: one product's absolute error at one store, %", fresh["absolute error"])
     yield Figure("largest bias of a group's demand, %", 100 * groups["bias"].abs().max(), at_most=2)
-    yield Figure(
-        "groups whose share is within 0.05, % of 50", 100 * (groups["share error"].abs() <= 0.05).mean(), 90
-    )
+    yield Figure("groups whose share is within 0.05, % of 50", 100 * (groups["share error"].abs() <= 0.05).mean(), 90)
     yield Figure("mean absolute error of a group's share", groups["share error"].abs().mean(), at_most=0.05)
     for what in ("demand", "share", "pairs"):
-        yield Figure(
-            f"95% intervals that cover the truth, {what}, %", 100 * groups[f"{what} covered"].mean(), 90, 99
-        )
+        yield Figure(f"95% intervals that cover the truth, {what}, %", 100 * groups[f"{what} covered"].mean(), 90, 99)
+
+
+def public() -> Iterator[Figure]:
+    """FreshRetailNet with hours hidden, averaged over five draws of the stock-outs. Needs the outside data."""
+    source = Path(__file__).parents[2] / "shared" / "reference" / "sales" / "freshretailnet_17_stores.csv.gz"
+    if not source.exists():
+        print(f"Skipped: there is no {source.name}.")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        found = pd.concat(hidden_hours(source, Path(folder, "hidden.csv"), seed=seed) for seed in range(5))
+    means = 100 * found.groupby(level=0, sort=False).mean()
+    for way, (bias, error) in means.iterrows():
+        ours = way == "csopt"
+        yield Figure(f"hidden hours, {way}: size of bias, %", abs(bias), at_most=3 if ours else np.inf)
+        yield Figure(f"hidden hours, {way}: error, %", error, 0, means["error"].drop("csopt").min() if ours else np.inf)

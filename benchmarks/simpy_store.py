@@ -62,9 +62,7 @@ def run(model: Trace, days: int) -> tuple[int, float]:
         nonlocal promoted
         while True:
             promoted = month.promoted if env.now // 24 % month.days < month.promotion_days else -1
-            orders = [
-                slots - units if units <= point else 0 for slots, units, point in zip(space, stock, low)
-            ]
+            orders = [slots - units if units <= point else 0 for slots, units, point in zip(space, stock, low)]
             yield env.timeout(model.store.lead_time)
             for i, units in enumerate(orders):
                 change(i, space[i] - stock[i] if fresh[i] else units)

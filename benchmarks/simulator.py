@@ -15,9 +15,7 @@ from csopt.demand import months
 from csopt.routing import Network, Routes
 from csopt.simulation import simulate
 
-WARM_UP = (
-    "import csopt; [csopt.run_experiment(csopt.load_scenario(s, days=2, replications=1), jobs=1) for s in {}]"
-)
+WARM_UP = "import csopt; [csopt.run_experiment(csopt.load_scenario(s, days=2, replications=1), jobs=1) for s in {}]"
 
 
 def start() -> Iterator[Figure]:
@@ -47,9 +45,8 @@ def cores() -> Iterator[Figure]:
 
         def study(jobs: int) -> float:
             size = "--set", "days=365", "--vary", "seed=1,2,3,4", "--jobs", jobs
-            return process(
-                "-m", "csopt", "sweep", *size, "--cache", f"{folder}/{jobs}", "--out", f"{folder}/a.csv"
-            )[0]
+            files = "--cache", f"{folder}/{jobs}", "--out", f"{folder}/runs.csv"
+            return process("-m", "csopt", "sweep", *size, *files, every=600)[0]
 
         yield Figure("a study on two cores over one, speed", study(1) / study(2), at_least=1.7)
         yield Figure("the same study from its stored runs, s", study(2))
@@ -60,9 +57,7 @@ def simpy() -> Iterator[Figure]:
     steady = csopt.Scenario(stores=1, days=365, demand_variation=0, demand_estimate="true")
     model = csopt.trace(steady, looks_per_day=1)
     customers, revenue = simpy_store.run(model, 365)
-    yield Figure(
-        "SimPy's revenue over csopt's, same store", revenue / model.daily["revenue"].mean(), 0.99, 1.01
-    )
+    yield Figure("SimPy's revenue over csopt's, same store", revenue / model.daily["revenue"].mean(), 0.99, 1.01)
     peer = customers / seconds(partial(simpy_store.run, model, 365))
     chain = csopt.Scenario(days=365)
     served = sum(month.weights.sum() * month.days for month in months(make_chain(chain)))
@@ -70,9 +65,7 @@ def simpy() -> Iterator[Figure]:
     for count in (1, 6):
         methods = [csopt.Method(str(k), "CURRENT", "nearest") for k in range(count)]
         ours = count * served / seconds(partial(simulate, chain, methods=methods))
-        yield Figure(
-            f"customers a second over SimPy's, {count} served by each draw", ours / peer, at_least=100
-        )
+        yield Figure(f"customers a second over SimPy's, {count} served by each draw", ours / peer, at_least=100)
 
 
 def growth() -> Iterator[Figure]:
@@ -95,6 +88,4 @@ def growth() -> Iterator[Figure]:
         routing.append([seconds(partial(router, load), 200) for router in (network.savings, network.nearest)])
     yield Figure("10 times the stores, routing aside, time ratio", rest[1] / rest[0], at_most=15)
     for name, small, large in zip(("savings", "nearest"), *routing):
-        yield Figure(
-            f"10 times the stores, {name} routing, time ratio", large / small, at_most=600 * 599 / (60 * 59)
-        )
+        yield Figure(f"10 times the stores, {name} routing, time ratio", large / small, at_most=600 * 599 / (60 * 59))

@@ -37,9 +37,7 @@ def ilpm() -> Iterator[Figure]:
     yield Figure("worst shortfall, %", round(100 * max(*shortfall, 0), 6), at_most=0.1)
     yield Figure("speed over HiGHS's", sum(solving) / sum(ours), at_least=100)
     large = (varied_group(np.random.default_rng(seed), size=70) for seed in range(30))
-    yield Figure(
-        "slowest of 30 groups of 70, s", max(seconds(partial(csopt.ilpm, *g), 1) for g in large), 0, 1
-    )
+    yield Figure("slowest of 30 groups of 70, s", max(seconds(partial(csopt.ilpm, *g), 1) for g in large), 0, 1)
 
 
 def _stores_seen(scenario: csopt.Scenario) -> list[csopt.Store]:

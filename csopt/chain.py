@@ -59,9 +59,7 @@ def _own_chain(scenario: Scenario, sites: tuple[Site, ...]) -> Chain:
     rows = [site.model_dump(exclude={"traffic", "weights"}) | {"zone": ""} for site in sites]
     traffic = np.roll([site.traffic for site in sites], -scenario.working_day[0], axis=1)
     stores = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="store"))
-    return Chain(
-        scenario, "own", stores, traffic / traffic.sum(axis=1, keepdims=True), Catalogue.of(scenario)
-    )
+    return Chain(scenario, "own", stores, traffic / traffic.sum(axis=1, keepdims=True), Catalogue.of(scenario))
 
 
 def make_chain(scenario: Scenario, layout: str = "uniform") -> Chain:

@@ -104,9 +104,7 @@ def months(chain: Chain, replication: int = 1) -> Iterator[Month]:
     else:
         low, high = np.array([group.weight_range for group in scenario.groups])[chain.catalogue.group_of].T
     if (most := np.broadcast_to(high, shape).sum()) > MAX_DAILY_CUSTOMERS:
-        raise InputError(
-            f"Up to {most:,.0f} customers a day are more than the limit of {MAX_DAILY_CUSTOMERS:,}."
-        )
+        raise InputError(f"Up to {most:,.0f} customers a day are more than the limit of {MAX_DAILY_CUSTOMERS:,}.")
     base = weight_rng.uniform(low, high, shape)
     start, left = scenario.start_date, scenario.days
     while left:

@@ -50,17 +50,13 @@ def find_encoding(data: bytes, name: str, given: str | None = None) -> str:
         return encoding or "utf-8"
     if not encoding:
         sample = b" ".join(run[0] for run, _ in zip(re.finditer(rb"[\x80-\xff]+.?", data), range(20_000)))
-        as_utf8, as_korean = (
-            re.sub(r"[\x00-\x7f]", "", sample.decode(e, "replace")) for e in ("utf-8", "cp949")
-        )
+        as_utf8, as_korean = (re.sub(r"[\x00-\x7f]", "", sample.decode(e, "replace")) for e in ("utf-8", "cp949"))
         everyday = sum("가" <= letter <= "힣" and len(letter.encode("euc_kr")) == 2 for letter in as_korean)
         if as_utf8.count("\ufffd") > len(as_utf8) / 4:  # otherwise it is UTF-8 with some damage
             encoding = "cp949" if everyday > len(as_korean) / 2 else "cp1252"
             if (line := _fault(data, encoding)) is None:
                 return encoding
-    raise InputError(
-        f"{name}, line {line}, is not {encoding or 'utf-8'} text. Save it as UTF-8, or give --encoding."
-    )
+    raise InputError(f"{name}, line {line}, is not {encoding or 'utf-8'} text. Save it as UTF-8, or give --encoding.")
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

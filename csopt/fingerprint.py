@@ -75,21 +75,13 @@ class _Describer(pickle.Pickler):
                         return hashlib.file_digest(file, "sha256").digest()
             return str(thing).encode(errors="replace")  # so that equal texts pickle alike, shared or not
         if isinstance(thing, CodeType):
-            return [
-                thing.co_code,
-                thing.co_consts,
-                thing.co_names,
-                thing.co_varnames,
-                thing.co_exceptiontable,
-            ]
+            return [thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames, thing.co_exceptiontable]
         if isinstance(thing, property):
             return [thing.fget, thing.fset]
         if isinstance(thing, cached_property):
             return [thing.func]
         if not isinstance(thing, FunctionType | ModuleType | type):
-            wrapped = callable(thing) or isinstance(
-                thing, classmethod
-            )  # by numba, functools.cache and the like
+            wrapped = callable(thing) or isinstance(thing, classmethod)  # by numba, functools.cache and the like
             return [thing.__wrapped__] if wrapped and hasattr(thing, "__wrapped__") else None
         if id(thing) in self.seen:
             return self.seen[id(thing)][0]
@@ -103,14 +95,7 @@ class _Describer(pickle.Pickler):
             return [_stamp(home), getattr(thing, "__qualname__", ""), captured]
         self.modules.add(home)
         if not isinstance(thing, FunctionType):
-            skipped = (
-                "__builtins__",
-                "__loader__",
-                "__spec__",
-                "__dict__",
-                "__weakref__",
-                "__dataclass_fields__",
-            )
+            skipped = ("__builtins__", "__loader__", "__spec__", "__dict__", "__weakref__", "__dataclass_fields__")
             members = {k: v for k, v in vars(thing).items() if k not in skipped and not k.startswith("_abc")}
             return [members, getattr(thing, "__bases__", ())]
         steps = [step for code in _nested(thing.__code__) for step in dis.get_instructions(code)]

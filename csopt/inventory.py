@@ -44,11 +44,7 @@ class Shelves:
     def _read(self, plans: Sequence[Sequence[Plan]]) -> None:
         sizes = self.catalogue.sizes.tolist()
         for store in plans:
-            found = (
-                [len(p.space) for p in store if isinstance(p, Plan)]
-                if isinstance(store, list | tuple)
-                else None
-            )
+            found = [len(p.space) for p in store if isinstance(p, Plan)] if isinstance(store, list | tuple) else None
             if found != sizes or len(store) != len(sizes):
                 raise InputError(f"A store needs a list of Plans, one for each group, with {sizes} products.")
         flat = [plan for store in plans for plan in store]

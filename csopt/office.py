@@ -16,16 +16,14 @@ RECORDED = ("sold", "unseen", "sell_outs")
 
 
 class HeadOffice:
-    """Month one is planned on the true means. Every later month is planned on the records of the last."""
+    """Month one is planned on the true means. Every later month is planned on the records."""
 
     def __init__(self, chain: Chain, network: Network, router: Router, shelves: Shelves) -> None:
         self._chain, self._network, self._router, self._shelves = chain, network, router, shelves
         believed = chain.scenario.planned_substitution
         self._groups = [g.replace(substitution=believed * g.substitution) for g in chain.catalogue.groups]
-        self._traffic, self._lots = (
-            chain.traffic,
-            np.tile(lot_probabilities(chain.scenario), (len(chain.stores), 1)),
-        )
+        self._traffic = chain.traffic
+        self._lots = np.tile(lot_probabilities(chain.scenario), (len(chain.stores), 1))
         self._history = np.zeros((len(chain.stores), 0, len(RECORDED), len(chain.catalogue.products)))
         self._start_records()
 
@@ -42,9 +40,7 @@ class HeadOffice:
         self._waits += arrival
 
     def _close_month(self) -> None:
-        sold, unseen, sell_outs = (
-            self._shelves.entry(name) - old for name, old in zip(RECORDED, self._opening)
-        )
+        sold, unseen, sell_outs = (self._shelves.entry(name) - old for name, old in zip(RECORDED, self._opening))
         purchases = np.maximum(self._hourly.sum(axis=1, keepdims=True), 1)
         in_stock = np.maximum(1 - unseen / purchases, 1 / purchases)
         last = np.stack([sold / self._days, in_stock, sell_outs / self._days], axis=1)
@@ -58,22 +54,19 @@ class HeadOffice:
         if not self._days or scenario.demand_estimate == "true":
             return month.mean_demand.copy()
         sales, in_stock, _ = self._history[:, -1].swapaxes(0, 1)
-        return np.maximum(
-            sales if scenario.demand_estimate == "raw" else sales / in_stock, scenario.demand_floor
-        )
+        return np.maximum(sales if scenario.demand_estimate == "raw" else sales / in_stock, scenario.demand_floor)
 
     def review(self, month: Month) -> list[Store]:
         """Each store as it looks on the first of the month."""
         chain, scenario, catalogue = self._chain, self._chain.scenario, self._chain.catalogue
         if self._days:
             self._close_month()
-        demand = self._estimate(month)
-        demand.flags.writeable = False
-        if self._days:
             waits = self._waits / self._days
         else:
-            routes = self._router(self._network, np.concatenate([[0], demand.sum(axis=1)]))
+            routes = self._router(self._network, np.concatenate([[0], month.mean_demand.sum(axis=1)]))
             waits = routes.start[1:] - scenario.working_day[0]
+        demand = self._estimate(month)
+        demand.flags.writeable = False
         self._start_records()
         promotion = (month.promoted, month.promotion_days / month.days, scenario.promotion_buy)
 

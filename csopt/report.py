@@ -24,10 +24,7 @@ def tests(runs: pd.DataFrame) -> pd.DataFrame:
     for layout in runs["layout"].unique():
         table = results.by_replication(runs, layout)
         for analysis, blocked in (("one-way", False), ("blocked", True)):
-            both = [
-                stats.duncan(table, blocked=blocked).letters,
-                stats.dunnett(table, control_of(runs), 0.05, blocked),
-            ]
+            both = [stats.duncan(table, blocked=blocked).letters, stats.dunnett(table, control_of(runs), 0.05, blocked)]
             parts[layout, analysis] = pd.concat(both, axis=1)
     return pd.concat(parts, names=["layout", "analysis"])
 
@@ -45,9 +42,7 @@ def comparison(runs: pd.DataFrame) -> str:
         blocked = tests(runs).xs("blocked", level="analysis")
         shown["Dunnett p"] = blocked["p_value"].dropna().map(lambda p: "<0.001" if p < 0.001 else f"{p:.3f}")
         shown["Duncan"] = blocked["letters"]
-        notes.append(
-            "The tests are blocked by replication. Methods that share a Duncan letter do not differ."
-        )
+        notes.append("The tests are blocked by replication. Methods that share a Duncan letter do not differ.")
     else:
         notes.append("No tests: they need at least two replications and two methods.")
     return "\n".join([f"Scenario: {runs['scenario'].iloc[0]}", shown.fillna("").to_string(), *notes])

@@ -71,9 +71,7 @@ def compare(runs: pd.DataFrame, control: str = "CURRENT") -> pd.DataFrame:
 def side_by_side(runs: pd.DataFrame, control: str = "CURRENT") -> pd.DataFrame:
     """Gains as text, with a row for each layout and method, and a column for the paper and each scenario."""
     table = compare(runs, control).drop(control, level="method")
-    text = table["gain"].map("{:+.1f}%".format) + table["gain_error"].map(" ± {:.1f}".format).replace(
-        " ± nan", ""
-    )
+    text = table["gain"].map("{:+.1f}%".format) + table["gain_error"].map(" ± {:.1f}".format).replace(" ± nan", "")
     paper = table["paper"].map("{:+.1f}%".format).replace("+nan%", "").droplevel("scenario")
     columns = {scenario: text[scenario] for scenario in runs["scenario"].unique()}
     return pd.concat({"paper": paper[~paper.index.duplicated()]} | columns, axis=1).fillna("")

@@ -83,16 +83,12 @@ class Network:
         """Parallel Clarke-Wright savings, stopped after `merges` merges if that is given."""
         trips, rest = self._split(load)
         limit = len(rest) if merges is None else merges
-        return Routes(
-            self, trips, rest, *compiled.savings(self.pairs, rest, self.capacity, *self._times, limit)
-        )
+        return Routes(self, trips, rest, *compiled.savings(self.pairs, rest, self.capacity, *self._times, limit))
 
     def nearest(self, load: ArrayLike) -> "Routes":
         """Proximity routing: next is the feasible store nearest to the truck."""
         trips, rest = self._split(load)
-        return Routes(
-            self, trips, rest, *compiled.greedy(self._neighbours, rest, self.capacity, *self._times)
-        )
+        return Routes(self, trips, rest, *compiled.greedy(self._neighbours, rest, self.capacity, *self._times))
 
     def nearest_to_depot(self, load: ArrayLike) -> "Routes":
         """The other reading of proximity: next is the feasible store nearest to the depot."""
@@ -108,9 +104,7 @@ class Network:
             raise InputError(f"The routes must visit each of the stores 1 to {len(rest) - 1} exactly once.")
         for route in stops:
             if rest[route].sum() > self.capacity + compiled.SLACK:
-                raise InputError(
-                    f"Route {route.tolist()} carries more than a truck's {self.capacity:g} units."
-                )
+                raise InputError(f"Route {route.tolist()} carries more than a truck's {self.capacity:g} units.")
             if not compiled.on_time(route, *self._times):
                 raise InputError(f"Route {route.tolist()} misses a window or returns too late.")
         return Routes(self, trips, rest, order, np.cumsum([0, *map(len, stops)]))
@@ -165,12 +159,7 @@ class Routes:
         route = next(r for r, stops in enumerate(self._shared) if store in stops)
         direct = self._trips[store] * (fixed + 2 * per_distance * self.network.distance[0, store])
         shared = fixed + per_distance * self._length[route]
-        return (
-            float(direct),
-            float(shared),
-            float(self._load[store]),
-            float(self._load[self._shared[route]].sum()),
-        )
+        return (float(direct), float(shared), float(self._load[store]), float(self._load[self._shared[route]].sum()))
 
     def timetable(self) -> pd.DataFrame:
         """A row for each stop: truck, store, window, when unloading starts, load, and when the truck is back."""
@@ -183,9 +172,7 @@ class Routes:
         back = network._on_the_clock(self._back)
         direct = len(rows)
         for r, stops in enumerate(self._shared):
-            rows += [
-                (direct + r + 1, store, self.start[store], self._load[store], back[r]) for store in stops
-            ]
+            rows += [(direct + r + 1, store, self.start[store], self._load[store], back[r]) for store in stops]
         table = pd.DataFrame(rows, columns=["truck", "store", "start", "load", "back"])
         table[["opens", "closes"]] = network.windows[table["store"].to_numpy(int)]
         return table[["truck", "store", "opens", "closes", "start", "load", "back"]]
@@ -195,11 +182,7 @@ class Routes:
 
 
 Router = Callable[[Network, np.ndarray], Routes]
-ROUTERS: dict[str, Router] = {
-    "savings": Network.savings,
-    "nearest": Network.nearest,
-    "depot": Network.nearest_to_depot,
-}
+ROUTERS: dict[str, Router] = {"savings": Network.savings, "nearest": Network.nearest, "depot": Network.nearest_to_depot}
 
 
 def savings(

@@ -9,15 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    ValidationError,
-    model_validator,
-)
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from csopt.errors import InputError, unknown
 from csopt.files import find_encoding, replacing
@@ -223,8 +215,7 @@ class Scenario(_Table):
             ),
             f"stores must be at most the {len(sites)} sites given": bool(sites) and self.stores > len(sites),
             f"Every site or none must have weights, one for each of {products} products": (
-                len(weighted) not in (0, len(sites))
-                or any(len(s.weights or ()) != products for s in weighted)
+                len(weighted) not in (0, len(sites)) or any(len(s.weights or ()) != products for s in weighted)
             ),
             "A site's traffic must not be all 0": any(not any(site.traffic) for site in sites),
             "Weights that are redrawn need a weight_range, and no weights of the sites' own": (

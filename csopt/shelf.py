@@ -46,9 +46,7 @@ class ProductGroup:
         self.demand = amounts("demand", demand)
         n = self.demand.size
         if self.demand.ndim != 1 or not 1 <= n <= MAX_GROUP_SIZE:
-            raise InputError(
-                f"demand must be a list with one number for each of 1 to {MAX_GROUP_SIZE} products."
-            )
+            raise InputError(f"demand must be a list with one number for each of 1 to {MAX_GROUP_SIZE} products.")
         if self.demand.max() > MAX_SPACE:
             raise InputError(f"demand is above the limit of {MAX_SPACE:,} units a day.")
         self.price = amounts("price", price, (n,))
@@ -69,9 +67,7 @@ class ProductGroup:
 
         self.substitution = amounts("substitution", substitution, (n, n))
         if self.substitution.diagonal().any():
-            raise InputError(
-                "A product cannot substitute for itself: the diagonal of substitution must be 0."
-            )
+            raise InputError("A product cannot substitute for itself: the diagonal of substitution must be 0.")
         shares = self.substitution.sum(axis=1)
         if shares.max() > 1 + 1e-9:
             worst = self.products[shares.argmax()]
@@ -158,17 +154,12 @@ class Plan:
             return f"refill the whole group once {self.threshold} of its products are at their reorder point"
         if self.reorder_point is not None:
             return "refill each product at its reorder point"
-        return "refill the whole group every " + (
-            f"{self.interval} days" if (self.interval or 1) > 1 else "day"
-        )
+        return "refill the whole group every " + (f"{self.interval} days" if (self.interval or 1) > 1 else "day")
 
 
 def _whole(values: object, size: int | None = None) -> bool:
     return (
-        isinstance(values, np.ndarray)
-        and values.dtype == np.int64
-        and values.ndim == 1
-        and size in (None, len(values))
+        isinstance(values, np.ndarray) and values.dtype == np.int64 and values.ndim == 1 and size in (None, len(values))
     )
 
 

@@ -17,14 +17,7 @@ from csopt.routing import Network, Routes
 from csopt.scenario import Scenario
 from csopt.shelf import Plan, ProductGroup
 
-COSTS = [
-    "purchase_cost",
-    "holding_cost",
-    "stockout_cost",
-    "substitution_cost",
-    "transport_cost",
-    "refill_cost",
-]
+COSTS = ["purchase_cost", "holding_cost", "stockout_cost", "substitution_cost", "transport_cost", "refill_cost"]
 
 
 class Operation:
@@ -77,10 +70,7 @@ def per_store_day(totals: pd.DataFrame, store_days: int) -> pd.DataFrame:
 
 
 def simulate(
-    scenario: Scenario,
-    layout: str = "uniform",
-    replication: int = 1,
-    methods: Iterable[MethodLike] | None = None,
+    scenario: Scenario, layout: str = "uniform", replication: int = 1, methods: Iterable[MethodLike] | None = None
 ) -> pd.DataFrame:
     """One replication: a row for each method, with money and units per store and day."""
     chain = make_chain(scenario, layout)

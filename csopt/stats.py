@@ -29,9 +29,7 @@ def _fit(table: pd.DataFrame, blocked: bool) -> _Fit:
     except (TypeError, ValueError):
         raise InputError("The table must hold numbers only: a column for each method.") from None
     if not 2 <= table.shape[1] <= len(LETTERS) or table.columns.has_duplicates:
-        raise InputError(
-            f"A test needs from 2 to {len(LETTERS)} methods, each in a column with its own name."
-        )
+        raise InputError(f"A test needs from 2 to {len(LETTERS)} methods, each in a column with its own name.")
     if np.isinf(table.to_numpy()).any():
         raise InputError("The table holds an infinite value.")
     sizes, means = table.count(), table.mean()
@@ -42,9 +40,7 @@ def _fit(table: pd.DataFrame, blocked: bool) -> _Fit:
     residuals, df = table - means, sizes.sum() - len(sizes)
     if blocked:
         if residuals.dropna(how="all").isna().any(axis=None):
-            raise InputError(
-                "A blocked test needs every method in every replication, but the table has gaps."
-            )
+            raise InputError("A blocked test needs every method in every replication, but the table has gaps.")
         residuals, df = residuals.sub(residuals.mean(axis=1), axis=0), df - (sizes.max() - 1)
     mse = float(np.nansum(residuals**2) / df)
     # Constant columns leave rounding error only. It is kept as a floor, so that equal means stay equal.
@@ -65,9 +61,7 @@ def _beyond(t: float, loadings: np.ndarray, df: int) -> float:
     inside = np.ones((len(z), len(s)))
     for loading, count in zip(*np.unique(loadings, return_counts=True)):
         rest = np.sqrt(1 - loading**2)
-        inside *= (
-            special.ndtr((t * s - loading * z) / rest) - special.ndtr((-t * s - loading * z) / rest)
-        ) ** count
+        inside *= (special.ndtr((t * s - loading * z) / rest) - special.ndtr((-t * s - loading * z) / rest)) ** count
     weight = np.exp(-(z**2) / 2) * s * spread.pdf(s)
     return float(((1 - inside) * weight).sum() / weight.sum())
 
@@ -77,14 +71,10 @@ def _dunnett_critical(loadings: tuple[float, ...], df: int, alpha: float) -> flo
     from scipy import optimize, stats
 
     bonferroni = stats.t.isf(alpha / 2 / len(loadings), df)
-    return optimize.brentq(
-        lambda t: _beyond(t, np.array(loadings), df) - alpha, 0, 2 * bonferroni + 1, xtol=1e-8
-    )
+    return optimize.brentq(lambda t: _beyond(t, np.array(loadings), df) - alpha, 0, 2 * bonferroni + 1, xtol=1e-8)
 
 
-def dunnett(
-    table: pd.DataFrame, control: str = "CURRENT", alpha: float = 0.05, blocked: bool = False
-) -> pd.DataFrame:
+def dunnett(table: pd.DataFrame, control: str = "CURRENT", alpha: float = 0.05, blocked: bool = False) -> pd.DataFrame:
     """Each method against the control, two-sided, with simultaneous intervals from `low` to `high`.
 
     >>> table = pd.DataFrame({"CURRENT": [10, 11, 12], "NEW": [14, 16, 15]})
@@ -101,9 +91,7 @@ def dunnett(
     margin = error * _dunnett_critical(tuple(loadings), fit.df, probability("alpha", alpha))
     t = difference / error
     p_value = [_beyond(abs(value), loadings, fit.df) for value in t]
-    columns = dict(
-        difference=difference, p_value=p_value, low=difference - margin, high=difference + margin, t=t
-    )
+    columns = dict(difference=difference, p_value=p_value, low=difference - margin, high=difference + margin, t=t)
     return pd.DataFrame(columns).rename_axis("method")
 
 
@@ -159,15 +147,11 @@ def duncan(table: pd.DataFrame, alpha: float = 0.05, blocked: bool = False) -> D
     subsets: list[list[str]] = []
     reached = -1
     for top in range(len(means)):
-        alike = [
-            k for k in range(top + 1, len(means)) if means.iloc[top] - means.iloc[k] <= ranges[k - top + 1]
-        ]
+        alike = [k for k in range(top + 1, len(means)) if means.iloc[top] - means.iloc[k] <= ranges[k - top + 1]]
         if (bottom := max(alike, default=top)) > reached:
             subsets.append(list(means.index[top : bottom + 1]))
             reached = bottom
-    letters = [
-        "".join(LETTERS[k] for k, subset in enumerate(subsets) if name in subset) for name in means.index
-    ]
+    letters = ["".join(LETTERS[k] for k, subset in enumerate(subsets) if name in subset) for name in means.index]
     return Duncan(means, pd.Series(letters, means.index, name="letters"), subsets, ranges, fit.mse, fit.df)
 
 

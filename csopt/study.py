@@ -77,9 +77,7 @@ def _list_runs(scenarios: list[Scenario], methods: list[MethodLike] | None) -> t
 def _work(version: str, scenario: Scenario, runs: list[_Run]) -> list[dict[str, float]]:
     """The runs of one replication, which share its customers."""
     if version != MODEL_VERSION:
-        raise InputError(
-            "A worker has another version of csopt or numpy. Install the same, or restart Python."
-        )
+        raise InputError("A worker has another version of csopt or numpy. Install the same, or restart Python.")
     setting, layout, replication, *_ = runs[0]
     try:
         return simulate(scenario, layout, replication, [run.method for run in runs]).to_dict("records")
@@ -144,9 +142,7 @@ def sweep(
         done = {key: found for key in {run.key for run in runs} - unstorable if (found := store.get(key))}
         store.report_damage()
         if names := sorted({run.method.name for run in runs if run.key in unstorable}):
-            warnings.warn(
-                f"Runs of {', '.join(names)} are not stored: edits to it could not be noticed.", stacklevel=2
-            )
+            warnings.warn(f"Runs of {', '.join(names)} are not stored: edits to it could not be noticed.", stacklevel=2)
 
     first = {run.key: run for run in reversed(runs)}  # settings may overlap
     missing = [run for run in runs if run.key not in done and first[run.key] is run]

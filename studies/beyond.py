@@ -46,9 +46,7 @@ def lean_fearing(store: Store, factor: float) -> list[Plan]:
 
 def _thumb(name: str, label: str | None = None) -> Method:
     kind, c, z, f = name.split()
-    return Method(
-        label or name, partial(thumb, c=float(c), z=float(z), f=float(f), full=kind == "THUMB_FULL")
-    )
+    return Method(label or name, partial(thumb, c=float(c), z=float(z), f=float(f), full=kind == "THUMB_FULL"))
 
 
 def thumb_grid() -> list[MethodLike]:
@@ -107,8 +105,7 @@ def dials() -> Cases:
 
 STUDIES = {
     "thumb_tuning": Study(
-        partial(_one, seed=DEVELOPMENT_SEED, days=181, replications=1, layouts=Scenario().layouts),
-        methods=thumb_grid,
+        partial(_one, seed=DEVELOPMENT_SEED, days=181, replications=1, layouts=Scenario().layouts), methods=thumb_grid
     ),
     "lean": Study(contest, (), contestants),
     "lean_ingredients": Study(_one, methods=ingredients),

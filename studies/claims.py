@@ -25,9 +25,7 @@ class Evidence:
         for row in variants.itertuples():
             self.profit.setdefault((row.factor, row.level, row.method), []).append(row.profit)
         self.levels = (
-            {factor: sorted(set(rows["level"])) for factor, rows in variants.groupby("factor")}
-            if len(variants)
-            else {}
+            {factor: sorted(set(rows["level"])) for factor, rows in variants.groupby("factor")} if len(variants) else {}
         )
         self.timing = timing
         self.tested = len(self.profit["uniform", "CURRENT"]) > 1
@@ -141,9 +139,7 @@ def gain_more_centralized(e: Evidence) -> Finding:
 
 def _rises(e: Evidence, factor: str, lesser: list[bool]) -> Finding:
     curve = e.curve(factor)
-    text = (
-        f"from {curve[0].mean():+.1f}% to {curve[-1].mean():+.1f}%, a change of {show(curve[-1] - curve[0])}"
-    )
+    text = f"from {curve[0].mean():+.1f}% to {curve[-1].mean():+.1f}%, a change of {show(curve[-1] - curve[0])}"
     return text, positive(curve[-1] - curve[0]), lesser
 
 
@@ -165,10 +161,7 @@ def rises_with_transport(e: Evidence) -> Finding:
 def refills_too_often(e: Evidence) -> Finding:
     """CURRENT is behind, and would earn more by waiting for half a day's stock in place of a whole day's."""
     control = ("uniform", "CURRENT")
-    change, place = (
-        e.lead(("rarer", 0.5, "CURRENT"), control, control),
-        e.ranking("uniform").index("CURRENT") + 1,
-    )
+    change, place = (e.lead(("rarer", 0.5, "CURRENT"), control, control), e.ranking("uniform").index("CURRENT") + 1)
     return (
         f"CURRENT is in place {place}; refilling later changes it by {show(change)}%",
         place > 1 and positive(change),
@@ -202,9 +195,7 @@ CLAIMS = {
     "7": Claim("ILPM's gain rises with the margin rate, ever more slowly", rises_with_margin, "variants"),
     "8": Claim("ILPM's gain rises with demand variation", rises_with_variation, "variants"),
     "9": Claim(
-        "ILPM's gain rises with transport cost, as the savings outweigh the shortages",
-        rises_with_transport,
-        "variants",
+        "ILPM's gain rises with transport cost, as the savings outweigh the shortages", rises_with_transport, "variants"
     ),
     "10": Claim("CURRENT loses because it refills too often", refills_too_often, "variants"),
     "11": Claim("ILPM is the slowest to compute", ilpm_slowest, "timing"),
@@ -216,10 +207,7 @@ def verdicts(evidence: Evidence) -> pd.DataFrame:
     rows = {}
     for number, claim in CLAIMS.items():
         figure, main, lesser = claim.test(evidence)
-        rows[number] = {
-            "our figure": figure,
-            "verdict": ("yes" if all(lesser) else "partly") if main else "no",
-        }
+        rows[number] = {"our figure": figure, "verdict": ("yes" if all(lesser) else "partly") if main else "no"}
     return pd.DataFrame(rows).T.rename_axis("claim")
 
 

@@ -17,26 +17,16 @@ class TwoProducts:
     """
 
     def __init__(self, group: ProductGroup, lots: list[float], lead_time: float) -> None:
-        self.store = Store(
-            [group], group.space, lead_time, np.full(24, 1 / 24), np.array(lots), lambda *_: 0.0
-        )
-        self.states = [
-            x for x in itertools.product(range(group.space + 1), repeat=2) if sum(x) <= group.space
-        ]
+        self.store = Store([group], group.space, lead_time, np.full(24, 1 / 24), np.array(lots), lambda *_: 0.0)
+        self.states = [x for x in itertools.product(range(group.space + 1), repeat=2) if sum(x) <= group.space]
         self._index = {state: k for k, state in enumerate(self.states)}
         # Rates between states, with one column more for the rate at which money is made.
         rates = np.zeros((len(self.states) + 1,) * 2)
         customers = group.demand / (np.arange(1, len(lots) + 1) @ lots)
         for k, stock in enumerate(self.states):
             rates[k, -1] = -group.holding @ stock
-            for (i, j), (size, share), tries in itertools.product(
-                [(0, 1), (1, 0)], enumerate(lots, 1), (0, 1)
-            ):
-                rate = (
-                    customers[i]
-                    * share
-                    * (group.substitution[i, j] if tries else 1 - group.substitution[i, j])
-                )
+            for (i, j), (size, share), tries in itertools.product([(0, 1), (1, 0)], enumerate(lots, 1), (0, 1)):
+                rate = customers[i] * share * (group.substitution[i, j] if tries else 1 - group.substitution[i, j])
                 sold = np.zeros(2, int)
                 sold[i] = min(size, stock[i])
                 sold[j] = tries * min(size - sold[i], stock[j])
@@ -50,9 +40,7 @@ class TwoProducts:
         """The best long-run profit a day with the orders allowed, by relative value iteration."""
         n = len(self.states)
         sums = [[self._index.get((x[0] + q[0], x[1] + q[1]), n) for q in self.states] for x in self.states]
-        ruled_out = np.array([[not allowed(x, q) for q in self.states] for x in self.states]) | np.equal(
-            sums, n
-        )
+        ruled_out = np.array([[not allowed(x, q) for q in self.states] for x in self.states]) | np.equal(sums, n)
         value = np.zeros(n)
         for _ in range(10_000):
             after_truck = self._after @ np.append(value, 1)
@@ -61,9 +49,7 @@ class TwoProducts:
             step = (best - value)[np.isfinite(best)]
             if np.ptp(step) < 1e-7 * abs(step).max():
                 return float(step.mean())
-            value = np.where(
-                np.isfinite(best), (value + best - best[0]) / 2, 0
-            )  # halving ends any periodicity
+            value = np.where(np.isfinite(best), (value + best - best[0]) / 2, 0)  # halving ends any periodicity
         raise RuntimeError("Value iteration did not settle.")
 
     def optimum(self) -> float:
@@ -74,7 +60,5 @@ class TwoProducts:
         assert plan.reorder_point is not None
         rules = list(zip(plan.space.tolist(), plan.reorder_point.tolist()))
         return self._profit(
-            lambda stock, order: all(
-                x <= s and q == (s - x) * (x <= r) for x, q, (s, r) in zip(stock, order, rules)
-            )
+            lambda stock, order: all(x <= s and q == (s - x) * (x <= r) for x, q, (s, r) in zip(stock, order, rules))
         )

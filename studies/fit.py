@@ -12,8 +12,7 @@ from studies.inputs import PLAUSIBLE, PRINTED, Dimensions, Range, to_point, to_s
 from studies.reproduction import FITTED, SHORT, design_scenarios
 from studies.running import DATA, run
 
-ROUNDS, BATCH = 48, 8
-MEMORY = 0.85  # how much of the leader's estimated gains survives each new map
+ROUNDS, BATCH = 56, 8
 CLEAR = 0.2  # in points: a lead smaller than this may be the noise of a short run
 CAVEAT = "fitted to the paper"
 
@@ -38,51 +37,36 @@ def misfit(gains: pd.DataFrame) -> pd.Series:
         leads = [gain[name] - gain.drop(columns=["ILPM", name]).max(axis=1)]
         if name == "ILPM":
             leads += [gain.drop(columns="PART").min(axis=1) - gain["PART"], gain["PART"]]
-        total = (
-            total
-            + (gain[name] - printed) ** 2
-            + sum((2 * (CLEAR - lead).clip(lower=0)) ** 2 for lead in leads)
-        )
+        total = total + (gain[name] - printed) ** 2 + sum((2 * (CLEAR - lead).clip(lower=0)) ** 2 for lead in leads)
     return np.sqrt(total)
 
 
-def _neighbour(
-    point: np.ndarray, dimensions: Dimensions, remaining: float, rng: np.random.Generator
-) -> np.ndarray:
-    """Move a few inputs: fewer, and by less, as the search goes on. A switch of reading is tried less often."""
-    spans = list(dimensions.values())
-    weights = np.array([1 if isinstance(span, Range) else 0.3 for span in spans])
-    moved = point.copy()
-    for k in rng.choice(
-        len(spans), 1 + rng.binomial(6, 0.2 + 0.4 * remaining), False, weights / weights.sum()
-    ):
-        if isinstance(spans[k], Range):
-            moved[k] = np.clip(point[k] + rng.normal(0, 0.15 + 0.25 * remaining), 0, 1)
-        else:
-            moved[k] = (point[k] + rng.integers(1, len(spans[k])) / len(spans[k])) % 1
-    return moved
+def _neighbour(point: np.ndarray, dimensions: Dimensions, remaining: float, rng: np.random.Generator) -> np.ndarray:
+    """Move a random subset of the inputs. Both the subset and the steps shrink with what remains of the search."""
+    is_choice = [not isinstance(span, Range) for span in dimensions.values()]
+    moved = rng.random(len(point)) < 0.06 + 0.3 * remaining
+    moved[rng.integers(len(point))] = True
+    nearby = np.clip(point + rng.normal(0, 0.15 + 0.2 * remaining, len(point)), 0, 1)
+    return np.where(moved, np.where(is_choice, rng.random(len(point)), nearby), point)
 
 
 def search(starts: list[Scenario], dimensions: Dimensions, seed: int) -> tuple[Scenario, list[float]]:
-    """Dynamically dimensioned search (Tolson and Shoemaker, 2007). Returns the best, and its misfit by round.
+    """Dynamically dimensioned search (Tolson and Shoemaker, 2007), from a shrinking set of the best settings.
 
-    The gap between the two layouts owes much to the luck of a map, and a search on one map fits that luck.
-    So each round has a new map. A trial is judged by how it differs from the leader on that map, added to the
-    leader's gains averaged over the maps so far.
+    All trials share one map and its customers, so that small gains are not lost in noise. The price is that the
+    search also fits that map's luck, which the fresh seeds then show. Returns the best, and its misfit by round.
     """
-    rng, base = np.random.default_rng(seed), Scenario(**SHORT)
-    points = [to_point(start, dimensions) for start in starts]  # the leader comes first
-    leader, history = None, []
+    rng, trials = np.random.default_rng(seed), [to_point(start, dimensions) for start in starts]
+    points: list[np.ndarray] = []
+    scores, history = np.zeros(0), []
     for step in trange(ROUNDS, desc="search", leave=False):
-        scenarios = [base.replace(to_setting(point, dimensions), seed=1000 * seed + step) for point in points]
-        gains = mean_gains(run(scenarios, progress=False))
-        if leader is not None:
-            gains += min(MEMORY, step / (step + 1)) * (leader - gains.iloc[0])
-        scores = misfit(gains).to_numpy()
-        leader, best = gains.iloc[scores.argmin()], points[scores.argmin()]
+        runs = run([Scenario(**SHORT, **to_setting(point, dimensions)) for point in trials], progress=False)
+        points, scores = points + trials, np.append(scores, misfit(mean_gains(runs)))
         history.append(float(scores.min()))
-        points = [best, *(_neighbour(best, dimensions, 1 - step / ROUNDS, rng) for _ in range(BATCH - 1))]
-    return Scenario(**to_setting(best, dimensions)), history
+        remaining = 1 - np.log(step + 1) / np.log(ROUNDS)
+        parents = rng.choice(np.argsort(scores, kind="stable")[: 1 + int(8 * remaining)], BATCH)
+        trials = [_neighbour(points[parent], dimensions, remaining, rng) for parent in parents]
+    return Scenario(**to_setting(points[scores.argmin()], dimensions)), history
 
 
 def _save(scenario: Scenario, name: str, how: str) -> None:
@@ -96,13 +80,13 @@ def _save(scenario: Scenario, name: str, how: str) -> None:
 
 def make() -> None:
     """Start from `favourable` and the design's nearest settings. Search within the ranges, and then beyond."""
-    nearest = misfit(mean_gains(read_runs(DATA / "design.csv"), "point")).nsmallest(BATCH - 1).index
+    nearest = misfit(mean_gains(read_runs(DATA / "design.csv"), "point")).nsmallest(15).index
     scenarios = design_scenarios()
-    within, first = search(
-        [load_scenario("favourable"), *(scenarios[k - 1] for k in nearest)], PLAUSIBLE, seed=1
-    )
+    starts = [load_scenario("favourable"), *(scenarios[k - 1] for k in nearest)]
+    within, first = search(starts, PLAUSIBLE, seed=1)
     beyond, second = search([within], {**PLAUSIBLE, **PRINTED}, seed=2)
     _save(within, "closest_fit_in_range", "with every printed value kept")
     _save(beyond, "closest_fit", "with printed values free to move")
-    history = pd.DataFrame({"stage": [1] * ROUNDS + [2] * ROUNDS, "misfit": np.round(first + second, 3)})
+    stages = enumerate([first, second], start=1)
+    history = pd.DataFrame([(stage, round(x, 3)) for stage, xs in stages for x in xs], columns=["stage", "misfit"])
     write_csv(history.assign(format_version=FORMAT_VERSION), DATA / "fit_search.csv")

@@ -19,9 +19,7 @@ ASSUMED = {
     "price_scale": Range(0.6, 1.6, "Table 1 is missing; a mean price of about 800 to 2,100 won", log=True),
     "price_spread": Range(0.3, 1.5, "from near-equal prices to a dearest product 4 to 8 times the cheapest"),
     "cost_ratio": Range(0.60, 0.78, "gross margins of 22% to 40%, around the chains' reported 27% to 30%"),
-    "cost_ratio_tilt": Range(
-        -0.1, 0.1, "unequal margins: up to 20 points more, or less, on the dearest product"
-    ),
+    "cost_ratio_tilt": Range(-0.1, 0.1, "unequal margins: up to 20 points more, or less, on the dearest product"),
     "substitution_scale": Range(0.4, 1.6, "16% to 88% substitute, by group; surveys report about 40%"),
     "service_level": Range(0.80, 0.99, "the levels that textbooks and retailers use"),
     "max_shortage": Range(0.05, 0.6, "from an hour's shortage to over half a day's"),

@@ -24,11 +24,7 @@ def as_records(tables: dict[str, pd.DataFrame]) -> Records:
     def coded(table: pd.DataFrame, **times: str) -> pd.DataFrame:
         days = {new: (table[old] - first).dt.total_seconds() / 86400 for new, old in times.items()}
         places = {key: index.get_indexer(table[key]) for key, index in names.items()}
-        return (
-            table.filter(["quantity"])
-            .assign(**places, **days)
-            .sort_values([*names, *times], ignore_index=True)
-        )
+        return table.filter(["quantity"]).assign(**places, **days).sort_values([*names, *times], ignore_index=True)
 
     sales = coded(tables["sales"], time="date")
     products = tables["products"].set_index("product").reindex(names["product"])
@@ -38,9 +34,7 @@ def as_records(tables: dict[str, pd.DataFrame]) -> Records:
     )  # fmt: skip
     stores = tables["stores"].set_index("store").reindex(names["store"]).astype(float)
     spells = coded(tables["stock_outs"], start="start", end="end").query("start < end")
-    return Records(
-        sales, spells, products, stores, None, first.date(), int(sales["time"].max()) + 1, "receipts", []
-    )
+    return Records(sales, spells, products, stores, None, first.date(), int(sales["time"].max()) + 1, "receipts", [])
 
 
 def against_truth(estimates: Estimates, truth: pd.DataFrame, scenario: csopt.Scenario) -> pd.DataFrame:
@@ -70,9 +64,7 @@ def against_truth(estimates: Estimates, truth: pd.DataFrame, scenario: csopt.Sce
         **{
             "share error": shares["share"] - share,
             "share covered": share.reindex(shares.index).between(shares["low"], shares["high"]).astype(float),
-            "pairs covered": ((pairs["low"] <= gamma) & (pairs["high"] >= gamma))
-            .groupby(pairs["category"])
-            .mean(),
+            "pairs covered": ((pairs["low"] <= gamma) & (pairs["high"] >= gamma)).groupby(pairs["category"]).mean(),
         }
     ).rename_axis("group")
 
@@ -89,9 +81,7 @@ def hidden_hours(source: Path, scratch: Path, days: int = 20, seed: int = 0) -> 
     whole = real[real[flags].sum(axis=1) == 0].groupby(series).head(days)
     whole = whole[whole.groupby(series)["dt"].transform("size") == days].sort_values([*series, "dt"])
     donors = real.merge(whole[series].drop_duplicates()).groupby(series).sample(days, random_state=seed)
-    hidden = whole.assign(
-        dt=pd.Timestamp("2024-01-01") + pd.to_timedelta(whole.groupby(series).cumcount(), "D")
-    )
+    hidden = whole.assign(dt=pd.Timestamp("2024-01-01") + pd.to_timedelta(whole.groupby(series).cumcount(), "D"))
     hidden[flags] = donors[flags].to_numpy()
     hidden[sold] = whole[sold] * (1 - hidden[flags].to_numpy())
     write_csv(hidden, scratch)
@@ -124,9 +114,7 @@ def make_example() -> None:
     for name, table in tables.items():
         if name == "sales":  # no time stamp in the archive, so that the file changes only when its rows do
             table.to_csv(
-                DATA / "example" / "simulated_sales.csv.gz",
-                index=False,
-                compression={"method": "gzip", "mtime": 0},
+                DATA / "example" / "simulated_sales.csv.gz", index=False, compression={"method": "gzip", "mtime": 0}
             )
         else:
             write_csv(table.round({"demand": 3}), DATA / "example" / f"simulated_{name}.csv")

@@ -9,9 +9,7 @@ from studies.running import DATA, Cases, Study
 FITTED = DATA / "scenarios" / "closest_fit.toml"
 FOUR_READINGS = ("quantity_applies_to", "current_refill", "current_router", "newv_demand")
 PAIR = ("CURRENT", "ILPM")
-SHORT = dict(
-    days=59, warm_up_days=7, replications=1
-)  # two monthly plans, after the full shelves have drained
+SHORT = dict(days=59, warm_up_days=7, replications=1)  # two monthly plans, after the full shelves have drained
 MARGIN_RATES = (0.25, 0.35, 3 / 7, 0.55, 0.70)
 VARIATIONS = (0.0, 0.1, 0.2, 0.3, 0.4)
 TRANSPORT_FACTORS = (0.5, 1.0, 1.5, 2.0, 3.0)
@@ -32,10 +30,7 @@ def curves(scenario: Scenario) -> Cases:
     for rate in MARGIN_RATES:
         yield {"factor": "margin", "level": round(rate, 3)}, base.replace(cost_ratio=round(1 / (1 + rate), 9))
     for width in VARIATIONS:
-        yield (
-            {"factor": "variation", "level": width},
-            base.replace(demand_variation=width, monthly_weights="scaled"),
-        )
+        yield ({"factor": "variation", "level": width}, base.replace(demand_variation=width, monthly_weights="scaled"))
     for factor in TRANSPORT_FACTORS:
         yield {"factor": "transport", "level": factor}, dearer_transport(base, factor)
 
@@ -100,17 +95,12 @@ def design_slopes() -> Cases:
         cases = list(what_ifs(scenario))
         for step in (0, 0.1, 0.2):
             cases.append(
-                (
-                    {"factor": "margin", "level": step},
-                    base.replace(cost_ratio=round(1 / (1 + rate + step), 9)),
-                )
+                ({"factor": "margin", "level": step}, base.replace(cost_ratio=round(1 / (1 + rate + step), 9)))
             )
         for width in (0.0, 0.4):
             varied = base.replace(demand_variation=width, monthly_weights="scaled")
             cases.append(({"factor": "variation", "level": width}, varied))
-        cases += [
-            ({"factor": "transport", "level": factor}, dearer_transport(base, factor)) for factor in (1, 1.5)
-        ]
+        cases += [({"factor": "transport", "level": factor}, dearer_transport(base, factor)) for factor in (1, 1.5)]
         yield from (({"point": number} | labels, case) for labels, case in cases)
 
 

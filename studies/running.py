@@ -25,12 +25,8 @@ class Study(NamedTuple):
     methods: Callable[[], list[MethodLike] | None] = lambda: None
 
 
-def run(
-    scenarios: list[Scenario], methods: list[MethodLike] | None = None, progress: bool = True
-) -> pd.DataFrame:
-    return csopt.sweep(
-        "plain", [dict(scenario) for scenario in scenarios], methods, cache=CACHE, progress=progress
-    )
+def run(scenarios: list[Scenario], methods: list[MethodLike] | None = None, progress: bool = True) -> pd.DataFrame:
+    return csopt.sweep("plain", [dict(scenario) for scenario in scenarios], methods, cache=CACHE, progress=progress)
 
 
 def make(name: str, study: Study) -> None:
@@ -39,7 +35,5 @@ def make(name: str, study: Study) -> None:
     runs = run(list(scenarios), study.methods())
     values = list(study.columns or runs.loc[:, "revenue":"fill_rate"])
     table = runs[["setting", "scenario"]].join(pd.DataFrame(labels, range(1, len(labels) + 1)), on="setting")
-    table = table.join(runs[["layout", "method", "replication"]]).join(
-        runs[values].map(lambda x: float(f"{x:.7g}"))
-    )
+    table = table.join(runs[["layout", "method", "replication"]]).join(runs[values].map(lambda x: float(f"{x:.7g}")))
     write_csv(table.assign(format_version=runs["format_version"]), DATA / f"{name}.csv")

@@ -26,13 +26,9 @@ def evidence() -> dict[str, claims.Evidence]:
 
 def short_form() -> pd.DataFrame:
     """Each claim, its verdict under both readings, and the share of plausible inputs where it holds."""
-    design, slopes, timing = (
-        read_runs(DATA / f"{name}.csv") for name in ("design", "design_slopes", "timing")
-    )
+    design, slopes, timing = (read_runs(DATA / f"{name}.csv") for name in ("design", "design_slopes", "timing"))
     held = claims.shares(design, slopes, timing.set_index("scenario"))
-    table = pd.DataFrame(
-        {"The paper says": {number: claim.statement for number, claim in claims.CLAIMS.items()}}
-    )
+    table = pd.DataFrame({"The paper says": {number: claim.statement for number, claim in claims.CLAIMS.items()}})
     for label, found in list(evidence().items())[:2]:
         table[label] = claims.verdicts(found)["verdict"]
     table["Plausible inputs"] = [f"{100 * k / n:.0f}% of {n}" for k, n in held.loc[table.index].to_numpy()]

@@ -29,9 +29,7 @@ def test_substitution_falls_with_distance_in_price_order():
 
 
 def test_the_dials_move_the_product_table():
-    scenario = Scenario(
-        price_scale=2, price_spread=0, cost_ratio_tilt=0.1, substitution_scale=0.5, rate_basis="cost"
-    )
+    scenario = Scenario(price_scale=2, price_spread=0, cost_ratio_tilt=0.1, substitution_scale=0.5, rate_basis="cost")
     drinks = Catalogue.of(scenario).groups[-1]
     assert drinks.price == pytest.approx(2 * np.prod(scenario.groups[-1].prices) ** (1 / 7))
     assert drinks.cost / drinks.price == pytest.approx(np.linspace(0.6, 0.8, 7))

@@ -1,9 +1,11 @@
 import os
 import subprocess
 import sys
+import tomllib
 
 import pandas as pd
 import pytest
+import tomli_w
 from click.testing import CliRunner
 
 import csopt
@@ -55,26 +57,12 @@ def test_bad_input_gets_one_line_and_writes_nothing(tmp_path, setting, message):
 def test_an_error_in_a_worker_shows_no_traceback(tmp_path):
     command = [sys.executable, "-m", "csopt", "reproduce", "--set", "shelf_space=1000", "--jobs", "2"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (
-        result.returncode == 1 and "ILPM is infeasible" in result.stderr and "Traceback" not in result.stderr
-    )
+    assert result.returncode == 1 and "ILPM is infeasible" in result.stderr and "Traceback" not in result.stderr
 
 
 def test_a_console_that_cannot_show_a_name_does_not_stop_the_run(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "csopt",
-        "reproduce",
-        *QUICK,
-        "--set",
-        "name=편의점",
-        "--set",
-        "methods=PART",
-    ]
-    assert (
-        subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).returncode == 0
-    )
+    command = [sys.executable, "-m", "csopt", "reproduce", *QUICK, "--set", "name=편의점", "--set", "methods=PART"]
+    assert subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).returncode == 0
 
 
 def test_a_name_like_a_formula_is_stored_as_text_and_read_back(tmp_path):
@@ -86,6 +74,16 @@ def test_a_name_like_a_formula_is_stored_as_text_and_read_back(tmp_path):
 def test_a_folder_that_cannot_be_written_is_named(tmp_path):
     (tmp_path / "file").touch()
     assert "Cannot write to" in reproduce("--out", tmp_path / "file" / "out").stderr
+
+
+def test_files_of_format_1_still_open_whole(root):
+    folder = root / "tests" / "format_1"
+    stored = tomllib.loads((folder / "scenario.toml").read_text(encoding="utf-8"))
+    again = tomllib.loads(tomli_w.dumps(csopt.load_scenario(folder / "scenario.toml").model_dump(exclude_none=True)))
+    assert {key: again[key] for key in stored} == stored
+    runs = csopt.read_runs(folder / "runs.csv")
+    pd.testing.assert_frame_equal(runs, pd.read_csv(folder / "runs.csv"))
+    assert len(csopt.compare(runs)) == 2
 
 
 def test_a_later_format_is_refused(tmp_path, small_runs):

@@ -15,9 +15,7 @@ def daily_units(chain):
 @pytest.mark.parametrize("reading", ["all", "multi_group"])
 @pytest.mark.parametrize("share", [0.1, 1.0])
 def test_draws_meet_the_theory(reading, share):
-    scenario = Scenario(
-        stores=1, days=1500, demand_variation=0, quantity_applies_to=reading, multi_group_share=share
-    )
+    scenario = Scenario(stores=1, days=1500, demand_variation=0, quantity_applies_to=reading, multi_group_share=share)
     drawn, units = daily_units(make_chain(scenario))
     mean, lots = drawn[0].month.mean_demand[0], lot_probabilities(scenario)
     size = np.arange(1, 6)
@@ -58,9 +56,7 @@ def test_calendar_promotions_and_weights():
     scenario = Scenario(stores=4)
     uniform, centralized = (list(months(make_chain(scenario, layout))) for layout in scenario.layouts)
     assert [month.days for month in uniform] == [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31] * 2
-    assert all(
-        (a.weights == b.weights).all() and a.promoted == b.promoted for a, b in zip(uniform, centralized)
-    )
+    assert all((a.weights == b.weights).all() and a.promoted == b.promoted for a, b in zip(uniform, centralized))
     weights = np.array([month.weights for month in uniform])
     assert 1.15 < (weights.max(axis=0) / weights.min(axis=0)).max() <= 1.1 / 0.9
     promoted = [day.promoted >= 0 for day in days(make_chain(scenario.replace(days=42)))]

@@ -28,9 +28,7 @@ def test_own_functions_of_either_kind_and_own_routers_run_like_built_in_ones(sma
         return csopt.part(group)
 
     def by_store(store):
-        return [
-            Plan(np.maximum(np.floor(g.demand + 0.5), 1)) if g.fresh else csopt.part(g) for g in store.groups
-        ]
+        return [Plan(np.maximum(np.floor(g.demand + 0.5), 1)) if g.fresh else csopt.part(g) for g in store.groups]
 
     def own_router(network, load):
         return network.follow(network.savings(load).routes, load)
@@ -50,9 +48,7 @@ READINGS = dict(
 
 @pytest.mark.parametrize("key", READINGS)
 def test_every_reading_reaches_the_results(small, key):
-    base = small.replace(
-        stores=12, replications=1, layouts="uniform", truck_fixed_cost=0, truck_distance_cost=20
-    )
+    base = small.replace(stores=12, replications=1, layouts="uniform", truck_fixed_cost=0, truck_distance_cost=20)
     before, after = (run_experiment(s, jobs=1)["profit"] for s in (base, base.replace({key: READINGS[key]})))
     assert (before != after).any()
 

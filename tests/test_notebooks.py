@@ -1,10 +1,16 @@
 import json
+import re
 
 import pytest
+from nbformat.v4 import new_code_cell
 
 from tools.notebooks import NOTEBOOKS, execute, figures, read
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def tagged(book, tag):
+    return [cell for cell in book.cells if tag in cell.metadata.get("tags", [])]
 
 
 def complaints(book):
@@ -14,8 +20,26 @@ def complaints(book):
 
 
 @each_notebook
-def test_it_runs_alone_and_its_claims_hold(path):
-    assert complaints(execute(read(path))) == []
+def test_it_runs_alone_and_its_claims_and_solutions_hold(path):
+    book, cells = read(path), []
+    for cell in book.cells:
+        found = re.findall(r"<summary>Solution</summary>\s*```python\n(.*?)```", cell.source, re.S)
+        cells += [cell, *(new_code_cell(code, metadata={"tags": ["solution"]}) for code in found)]
+    book.cells = cells
+    assert complaints(execute(book)) == []
+    solved = [cell.outputs[-1].data["text/markdown"] for cell in tagged(book, "solution")]
+    assert len(solved) == len(tagged(book, "exercise")) and all(text.startswith("**Correct") for text in solved)
+
+
+@each_notebook
+def test_it_has_the_parts_of_a_lesson(path):
+    book, number = read(path), int(path.name[:2])
+    text = "\n".join(cell.source for cell in book.cells)
+    assert all(part in book.cells[0].source for part in ("You will learn", "You need", "It takes"))
+    assert "## What we learned" in book.cells[-1].source
+    if 1 <= number <= 13:
+        assert len(tagged(book, "exercise")) in (2, 3) and "Predict, then run" in text
+    assert ("explore(views." in text) == (1 <= number <= 10 or number == 13)
 
 
 @each_notebook

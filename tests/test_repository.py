@@ -1,3 +1,4 @@
+import ast
 import re
 import tomllib
 
@@ -26,12 +27,41 @@ def test_the_lock_meets_every_range(root):
 
 
 def test_links_between_pages_and_notebooks_lead_somewhere(root):
-    pages = [
-        root / "README.md",
-        *root.glob("docs/*.md"),
-        *root.glob("data/*.md"),
-        *root.glob("notebooks/*.ipynb"),
-    ]
+    pages = [root / "README.md", *root.glob("docs/*.md"), *root.glob("data/*.md"), *root.glob("notebooks/*.ipynb")]
     for page in pages:
         for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+# Each layer may import from its own, and from those before it.
+LAYERS = [
+    "errors files compiled paper fingerprint",
+    "scenario",
+    "shelf catalogue chain demand",
+    "routing methods",
+    "inventory office simulation",
+    "experiment cache study",
+    "stats results",
+    "plots",
+    "report sales",
+    "cli __init__ __main__",
+]
+
+
+def test_imports_go_one_way(root):
+    layer = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
+    for path in (root / "csopt").rglob("*.py"):
+        own = layer[path.relative_to(root / "csopt").parts[0].removesuffix(".py")]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "csopt":
+                for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
+                    assert layer[name] <= own, f"{path.name} imports {name}"
+
+
+def test_the_python_in_the_manual_runs(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (root / "docs" / "using.md").read_text(encoding="utf-8").replace("days=90", "days=9, stores=4")
+    names = {"__name__": "__main__"}
+    for code in re.findall(r"```python\n(.*?)```", text, re.S):
+        exec(code, names)
+    assert names["plan"].space.sum() == 180

@@ -25,20 +25,14 @@ def drive(network, route):
             return None
         starts.append(clock)
         clock, here = after(clock, network.service[stop], network.lunch), stop
-    return (
-        starts
-        if after(clock, network.travel[here, 0], network.lunch) <= network.windows[0, 1] + 1e-6
-        else None
-    )
+    return starts if after(clock, network.travel[here, 0], network.lunch) <= network.windows[0, 1] + 1e-6 else None
 
 
 def assert_feasible(routes, load):
     network, table = routes.network, routes.timetable()
     assert table.groupby("store")["load"].sum().to_numpy() == pytest.approx(load[1:])
     assert table.groupby("truck")["load"].sum().max() <= network.capacity + 1e-6
-    assert table["start"].tolist() == pytest.approx(
-        [t for route in routes.routes for t in drive(network, route)]
-    )
+    assert table["start"].tolist() == pytest.approx([t for route in routes.routes for t in drive(network, route)])
     assert routes.start[1:] == pytest.approx(table.groupby("store")["start"].max().to_numpy())
     length = sum(network.distance[[0, *route], [*route, 0]].sum() for route in routes.routes)
     assert (routes.distance, routes.trucks) == pytest.approx((length, len(routes.routes)))
@@ -79,12 +73,7 @@ def test_savings_keeps_solomons_windows_and_stays_near_the_best_known(reference,
     assert best <= routes.distance <= 1.45 * best
 
 
-@given(
-    st.integers(0, 10**6),
-    st.integers(1, 30),
-    st.sampled_from([2000, 6000, 20000]),
-    st.sampled_from(list(ROUTERS)),
-)
+@given(st.integers(0, 10**6), st.integers(1, 30), st.sampled_from([2000, 6000, 20000]), st.sampled_from(list(ROUTERS)))
 def test_every_route_keeps_its_windows_capacity_and_hours(seed, stores, capacity, router):
     network = Network.of(make_chain(Scenario(seed=seed, stores=stores, truck_capacity=capacity)))
     load = np.random.default_rng(seed).integers(0, 5000, stores + 1).astype(float)

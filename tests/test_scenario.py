@@ -13,21 +13,12 @@ def test_the_plain_file_sets_every_key():
 def test_favourable_differs_in_four_readings_and_says_how_it_was_found():
     plain, favourable = load_scenario("plain"), load_scenario("favourable")
     changed = {key for key, value in favourable if value != getattr(plain, key)}
-    assert changed == {
-        "name",
-        "caveat",
-        "quantity_applies_to",
-        "current_refill",
-        "current_router",
-        "newv_demand",
-    }
+    assert changed == {"name", "caveat", "quantity_applies_to", "current_refill", "current_router", "newv_demand"}
     assert "found by trying" in favourable.label
 
 
 def test_a_saved_scenario_loads_equal(tmp_path):
-    scenario = load_scenario("favourable", name="편의점", days=31).replace(
-        {"groups.drinks.prices": "700,900"}
-    )
+    scenario = load_scenario("favourable", name="편의점", days=31).replace({"groups.drinks.prices": "700,900"})
     scenario.save(tmp_path / "s.toml")
     assert load_scenario(tmp_path / "s.toml") == scenario
     assert scenario.groups[-1].prices == (700, 900)

@@ -31,11 +31,7 @@ class PlainShelf:
 
     def order(self):
         plan, everything = self.plan, range(len(self.stock))
-        low = (
-            []
-            if plan.reorder_point is None
-            else [i for i in everything if self.stock[i] <= plan.reorder_point[i]]
-        )
+        low = [] if plan.reorder_point is None else [i for i in everything if self.stock[i] <= plan.reorder_point[i]]
         if self.group.fresh:
             due = everything
         elif plan.threshold:
@@ -112,9 +108,7 @@ def test_the_compiled_simulator_equals_a_plain_one_unit_for_unit(method, changes
                 for shelf, plan in zip(shelves, plans):
                     shelf.adopt(plan)
             assert sum(shelf.order() for shelf in shelves) == loads[s + 1]
-            events = [
-                (float(customers.time[c]), c) for c in range(customers.first[s], customers.first[s + 1])
-            ]
+            events = [(float(customers.time[c]), c) for c in range(customers.first[s], customers.first[s + 1])]
             clock = 0
             for time, c in sorted([*events, (routes.start[s + 1] - 9, -1), (24, -2)]):
                 for shelf in shelves:
@@ -125,9 +119,7 @@ def test_the_compiled_simulator_equals_a_plain_one_unit_for_unit(method, changes
                 elif c >= 0:
                     g, i = divmod(int(customers.product[c]), 7)
                     shelves[g].buy(i, int(customers.quantity[c]), customers.choice[c], day.promoted - 7 * g)
-            assert [units for shelf in shelves for units in shelf.stock] == operation.shelves.stock[
-                s
-            ].tolist()
+            assert [units for shelf in shelves for units in shelf.stock] == operation.shelves.stock[s].tolist()
 
     book = {
         entry: np.array([[shelf.book[entry][i] for shelf in shelves for i in range(7)] for shelves in stores])
@@ -139,9 +131,7 @@ def test_the_compiled_simulator_equals_a_plain_one_unit_for_unit(method, changes
     assert operation.shelves.refills == refills
     per_won = 0.3 * book["sold"] - 0.7 * (book["free"] + book["waste"]) - 0.03 * book["stock_hours"] / 24
     per_won -= 0.1 * book["lost"] + 0.05 * book["switched"]
-    assert operation.totals()["profit"] == pytest.approx(
-        (per_won @ catalogue.column("price")).sum() - transport
-    )
+    assert operation.totals()["profit"] == pytest.approx((per_won @ catalogue.column("price")).sum() - transport)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -162,9 +152,7 @@ def test_units_balance_and_stock_stays_on_the_shelf(seed):
         entry = shelves.entry
         gone = entry("sold") + entry("free") + entry("waste") + entry("returned")
         assert (opening + entry("delivered") - gone == shelves.stock).all()
-        assert (
-            (entry("sold") - entry("stood_in") + entry("switched") + entry("lost")).sum(axis=0) == wanted
-        ).all()
+        assert ((entry("sold") - entry("stood_in") + entry("switched") + entry("lost")).sum(axis=0) == wanted).all()
 
 
 def one_product(fresh, **changes):
@@ -194,18 +182,14 @@ def test_a_deep_shelf_refilled_every_four_days_is_a_sawtooth():
 
 
 def test_customers_of_an_empty_shelf_substitute_at_the_stated_rate():
-    scenario = one_product(False).replace(
-        {"groups.only.prices": [1000, 2000], "groups.only.substitution_share": 0.3}
-    )
+    scenario = one_product(False).replace({"groups.only.prices": [1000, 2000], "groups.only.substitution_share": 0.3})
     run = simulate(scenario, methods=[lambda group: Plan([0, 500])]).iloc[0]
     assert run["revenue"] == pytest.approx(2000 * (20 + 0.3 * 20), rel=0.005)
     assert run["substitution_cost"] == pytest.approx(50 * 0.3 * 20, rel=0.01)
     assert run["stockout_cost"] == pytest.approx(100 * 0.7 * 20, rel=0.01)
 
 
-@pytest.mark.parametrize(
-    ("estimate", "low", "high"), [("corrected", 0.93, 1.1), ("raw", 0.45, 0.75), ("true", 1, 1)]
-)
+@pytest.mark.parametrize(("estimate", "low", "high"), [("corrected", 0.93, 1.1), ("raw", 0.45, 0.75), ("true", 1, 1)])
 def test_only_raw_sales_feed_on_their_own_stock_outs(estimate, low, high):
     scenario = Scenario(stores=6, demand_estimate=estimate)
     chain = make_chain(scenario)

@@ -26,18 +26,14 @@ def test_duncan_matches_the_published_example(reference, name):
         assert result.ranges[int(span)] == pytest.approx(value, rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    "name", ["dunnett_1955_blood_counts", "dunnett_blocked_cloro", "dunnett_recovery_unequal_n"]
-)
+@pytest.mark.parametrize("name", ["dunnett_1955_blood_counts", "dunnett_blocked_cloro", "dunnett_recovery_unequal_n"])
 def test_dunnett_matches_the_published_example(reference, name):
     case, table = published(reference, name)
     result = dunnett(table, case["control"], case["alpha"], case["blocked"])
     for method, printed in case["published"]["comparisons"].items():
         row = result.loc[method]
         assert row["t"] == pytest.approx(printed["t"], abs=1e-3)
-        assert [row["low"], row["high"]] == pytest.approx(
-            printed["ci"], abs=0.002 * (row["high"] - row["low"])
-        )
+        assert [row["low"], row["high"]] == pytest.approx(printed["ci"], abs=0.002 * (row["high"] - row["low"]))
         if "p" in printed:
             assert row["p_value"] == pytest.approx(printed["p"], abs=1e-3)
 
@@ -74,9 +70,7 @@ def test_the_blocked_error_is_that_of_a_two_way_anova():
 def test_duncans_ranges_never_shrink_with_few_degrees_of_freedom():
     # Harter's (1960) table at 5% and 3 degrees of freedom: 4.501, then 4.516 throughout.
     result = duncan(random_table(0, rows=2), blocked=True)
-    assert (result.ranges / np.sqrt(result.mse / 2)).tolist() == pytest.approx(
-        [4.501, 4.516, 4.516], abs=1e-3
-    )
+    assert (result.ranges / np.sqrt(result.mse / 2)).tolist() == pytest.approx([4.501, 4.516, 4.516], abs=1e-3)
 
 
 def test_no_pair_differs_inside_a_range_that_does_not():
@@ -90,9 +84,7 @@ def test_no_pair_differs_inside_a_range_that_does_not():
 def test_results_do_not_depend_on_scale_or_column_order(seed, blocked):
     table = random_table(seed)
     other = 1000 * table.iloc[:, ::-1] + 5e5
-    assert (
-        duncan(table, blocked=blocked).letters.to_dict() == duncan(other, blocked=blocked).letters.to_dict()
-    )
+    assert duncan(table, blocked=blocked).letters.to_dict() == duncan(other, blocked=blocked).letters.to_dict()
     result = dunnett(other, blocked=blocked)
     assert ((result["low"] * result["high"] > 0) == (result["p_value"] < 0.05)).all()
 

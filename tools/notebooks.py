@@ -32,7 +32,9 @@ def execute(book: NotebookNode) -> NotebookNode:
     ).execute()
     for cell in book.cells:
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not _is_live(output)]
+            cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
+            for output in cell.outputs:
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return book
 
 
@@ -41,9 +43,8 @@ def figures(cell: NotebookNode) -> list[bytes]:
     return [base64.b64decode(kinds["image/png"]) for kinds in data if "image/png" in kinds]
 
 
-def _is_live(output: NotebookNode) -> bool:
-    progress_bar = output.get("name") == "stderr" and output.text.strip("\n").startswith("\r")
-    return progress_bar or "application/vnd.jupyter.widget-view+json" in output.get("data", {})
+def _is_progress_bar(output: NotebookNode) -> bool:
+    return output.get("name") == "stderr" and output.text.strip("\n").startswith("\r")
 
 
 def run_all(paths: list[Path]) -> Iterator[tuple[Path, NotebookNode]]:
@@ -60,9 +61,7 @@ def run_all(paths: list[Path]) -> Iterator[tuple[Path, NotebookNode]]:
 
 
 if __name__ == "__main__":
-    for path, book in run_all(
-        [path for path in NOTEBOOKS if path.name.startswith(tuple(sys.argv[1:]) or "")]
-    ):
+    for path, book in run_all([path for path in NOTEBOOKS if path.name.startswith(tuple(sys.argv[1:]) or "")]):
         nbformat.write(book, path)
         for cell in book.cells:
             if "readme-figure" in cell.metadata.get("tags", []):

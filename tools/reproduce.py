@@ -11,7 +11,7 @@ def main() -> None:
     pages.write(dict(run_all(NOTEBOOKS)), RESULTS)
     for name in ("plain", "favourable"):  # notebook 09 has just written these
         print(f"\n{report.comparison(read_runs(RESULTS / name / 'runs.csv'))}")
-    print("\nThe notebooks, tables and figures are in results/.")
+    print("\nThe pages, tables and figures are in results/. Open results/index.html.")
 
 
 if __name__ == "__main__":

@@ -57,6 +57,4 @@ set_option = click.option(
 jobs_option = click.option("--jobs", default=-1, help="Processes to use.  [default: all cores]")
 
 
-decimal_option = click.option(
-    "--decimal", type=click.Choice([".", ","]), help="For numbers that read two ways."
-)
+decimal_option = click.option("--decimal", type=click.Choice([".", ","]), help="For numbers that read two ways.")

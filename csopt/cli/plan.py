@@ -21,15 +21,11 @@ from csopt.scenario import Scenario
 @click.option(
     "--method", default="LEAN", show_default=True, metavar="NAME", help="Or any of the paper's, or LEAN_FULL."
 )
-@click.option(
-    "--column", "columns", multiple=True, metavar="ROLE=HEADER", help="Name a column, e.g. date=Sold on."
-)
+@click.option("--column", "columns", multiple=True, metavar="ROLE=HEADER", help="Name a column, e.g. date=Sold on.")
 @click.option("--out", type=Path, default="plan.csv", show_default=True, metavar="FILE", help=".csv or .xlsx")
 @click.option("--products", type=Path, metavar="FILE", help="A table of cost, fresh or not, substitution.")
 @click.option("--stock-outs", type=Path, metavar="FILE", help="A table of store, product, start, end.")
-@click.option(
-    "--stores", type=Path, metavar="FILE", help="A table of space, window and place, with the depot."
-)
+@click.option("--stores", type=Path, metavar="FILE", help="A table of space, window and place, with the depot.")
 @click.option("--last", type=click.IntRange(1), metavar="DAYS", help="Use only the last so many days.")
 @click.option("--backtest", "replay", type=int, metavar="DAYS", help="Also replay the last so many days.")
 @click.option("--picture", metavar="STORE", help="The store to draw.  [default: the first]")
@@ -80,20 +76,14 @@ def plan(
     tables, shown = {"plan": result.table}, [f"Read {records}."]
     if len(estimates.substitution):
         tables["substitution"] = estimates.substitution.round(4)
-        shown += [
-            "\nThe share who substitute, with its 95% interval:",
-            estimates.shares.round(2).to_string(na_rep=""),
-        ]
+        shown += ["\nThe share who substitute, with its 95% interval:", estimates.shares.round(2).to_string(na_rep="")]
     if result.routes is not None:
         tables["routes"] = result.routes
     if replay is not None:
         tested = backtest(records, replay, space, scenario=scenario)
         tables["backtest"] = tested.round(4).reset_index()
         notes.append(f"Backtest: {tested.attrs['caution']}")
-        shown += [
-            f"\nThe last {replay} days replayed, per store and day:",
-            tested.round(3).to_string(na_rep=""),
-        ]
+        shown += [f"\nThe last {replay} days replayed, per store and day:", tested.round(3).to_string(na_rep="")]
     tables["notes"] = pd.DataFrame({"note": notes})
     with ExitStack() as stack:
         if save_scenario:

@@ -5,14 +5,7 @@ from pathlib import Path
 import click
 
 from csopt import report
-from csopt.cli.options import (
-    check_writable,
-    jobs_option,
-    scenario_argument,
-    set_option,
-    settings,
-    spare_inputs,
-)
+from csopt.cli.options import check_writable, jobs_option, scenario_argument, set_option, settings, spare_inputs
 from csopt.experiment import run_experiment
 from csopt.scenario import load_scenario
 

@@ -28,21 +28,13 @@ from csopt.scenario import DEFAULTS, Scenario, load_scenario
 
 @click.command()
 @scenario_argument
-@click.option(
-    "--vary", multiple=True, metavar="KEY=A,B,...", help="A key and its levels. Several make a grid."
-)
-@click.option(
-    "--design", type=Path, metavar="FILE", help="A table with a column for each key, a row a setting."
-)
+@click.option("--vary", multiple=True, metavar="KEY=A,B,...", help="A key and its levels. Several make a grid.")
+@click.option("--design", type=Path, metavar="FILE", help="A table with a column for each key, a row a setting.")
 @decimal_option
 @set_option
 @jobs_option
-@click.option(
-    "--cluster", metavar="ADDRESS", help="A running Dask scheduler, to use in place of local cores."
-)
-@click.option(
-    "--cache", type=Path, default=DEFAULT_FOLDER, show_default=True, help="Where finished runs are kept."
-)
+@click.option("--cluster", metavar="ADDRESS", help="A running Dask scheduler, to use in place of local cores.")
+@click.option("--cache", type=Path, default=DEFAULT_FOLDER, show_default=True, help="Where finished runs are kept.")
 @click.option("--out", type=Path, default="results/sweep.csv", show_default=True, metavar="FILE")
 def sweep(
     source: str,
@@ -63,14 +55,10 @@ def sweep(
     spare_inputs(out, source, design)
     chosen: study.Settings
     if design:
-        chosen = [
-            {key: typed(text) for key, text in row.items() if text} for row in read_design(design, decimal)
-        ]
+        chosen = [{key: typed(text) for key, text in row.items() if text} for row in read_design(design, decimal)]
     else:
         levels = pairs(vary, "--vary").items()
-        chosen = {
-            key: typed(f"[{text}]") if text.startswith("[") else text.split(",") for key, text in levels
-        }
+        chosen = {key: typed(f"[{text}]") if text.startswith("[") else text.split(",") for key, text in levels}
     runs = study.sweep(scenario, chosen, cache=cache, jobs=jobs, cluster=cluster)
     write_csv(runs, out)
     click.echo(f"{report.sweep_summary(runs)}\nWritten to {out}")
@@ -85,9 +73,7 @@ def read_design(path: Path, decimal: str | None = None) -> list[dict[str, str]]:
     if any("left out" in note for note in table.notes):
         raise InputError(" ".join(table.notes))
     cells = pd.DataFrame({key: texts(table, key) for key in keys})
-    for key, values in numbers(
-        table, *(key for key in keys if type(DEFAULTS.get(key)) in (int, float))
-    ).items():
+    for key, values in numbers(table, *(key for key in keys if type(DEFAULTS.get(key)) in (int, float))).items():
         cells[key] = [text if pd.isna(value) else f"{value:.15g}" for text, value in zip(cells[key], values)]
     for note in table.notes:
         click.echo(f"Note: {note}", err=True)

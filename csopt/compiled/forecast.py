@@ -29,9 +29,7 @@ def unconstrain(history: Array, gamma: Array, edges: Array, overshoot: float) ->
                     out_i, ends_i = 1 - history[t, IN_STOCK, i], min(history[t, SELL_OUTS, i], 1.0)
                     if ends_i or out_i:
                         unmet = demand[t, i] * out_i + overshoot * history[t, SELL_OUTS, i]
-                        visitors += (
-                            gamma[i, j - edges[g]] * unmet * (1 - also_out(out_i, ends_i, out_j, ends_j))
-                        )
+                        visitors += gamma[i, j - edges[g]] * unmet * (1 - also_out(out_i, ends_i, out_j, ends_j))
                 demand[t, j] = max(demand[t, j] - visitors / max(1 - out_j, 1e-3), 0.0)
     return demand
 

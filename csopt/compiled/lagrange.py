@@ -47,11 +47,7 @@ def newsvendor_poisson(mean: Array, over: Array, under: Array, space: int) -> tu
     tail = np.empty((n, size.max()))  # P(X > base + k); taken as 1 below the table and 0 above it
     for i in range(n):
         last = base[i] + size[i]
-        mass, above, inverse = (
-            math.exp(last * math.log(mean[i]) - mean[i] - math.lgamma(last + 1)),
-            0.0,
-            1 / mean[i],
-        )
+        mass, above, inverse = (math.exp(last * math.log(mean[i]) - mean[i] - math.lgamma(last + 1)), 0.0, 1 / mean[i])
         for k in range(size[i] - 1, -1, -1):
             above += mass
             tail[i, k] = min(above, 1.0)

@@ -68,9 +68,7 @@ def _compound(mean: float, spread: float, lots: Array, mass: Array) -> int:
 
 
 @kernel
-def _reorder_point(
-    table: Array, top: int, level: int, daily: Array, unit: float, hold: float, row: Array
-) -> int:
+def _reorder_point(table: Array, top: int, level: int, daily: Array, unit: float, hold: float, row: Array) -> int:
     """The best reorder point for a daily check and a fill up to `level`. Updates the product's `row` of state.
 
     Between two orders the stock passes through level, level - 1, ..., and spends m(k) mornings at level - k on
@@ -90,12 +88,7 @@ def _reorder_point(
         y, k = min(point, top), level - point
         short = min(table[SHORT, y], asked) if point <= top else 0.0
         held = table[COST, y] + hold * (point - y)
-        if (
-            mornings
-            and point < top
-            and held + unit * short > cost / mornings
-            and table[TAIL, y] * unit > hold
-        ):
+        if mornings and point < top and held + unit * short > cost / mornings and table[TAIL, y] * unit > hold:
             break
         m = 1 / asked
         if k < known:
@@ -128,9 +121,7 @@ def _levels(tables: Array, tops: Array, unit: Array, data: Array, price: float, 
 
 
 @kernel
-def _share_space(
-    tables: Array, tops: Array, unit: Array, data: Array, space: int, fill: bool, levels: Array
-) -> int:
+def _share_space(tables: Array, tops: Array, unit: Array, data: Array, space: int, fill: bool, levels: Array) -> int:
     """Set the levels, within `space` or, with `fill`, adding up to it. Returns who takes the surplus, or -1.
 
     A shelf that is left to run down is half full, so a surplus slot costs half its holding, and all the
@@ -222,9 +213,7 @@ def optimise(
             row, period, demand = state[i], data[PERIOD, i], data[DEMAND, i]
             visitors = min(refused[i] * period / max(row[UNMET], 1e-9), 1.0)  # they have no second try
             unit[i] = (1 - visitors) * own_unit[i] + visitors * (data[MARGIN, i] + data[STOCKOUT, i])
-            early = (
-                wait * demand
-            )  # sold between the order and the truck, and so missing from the refilled shelf
+            early = wait * demand  # sold between the order and the truck, and so missing from the refilled shelf
             if not runs_down[i]:
                 spell = period * row[TIME_OUT] / max(row[SOLD_OUT], 1e-9)
                 early = max(early - row[UNMET] * (1 - math.exp(-wait / max(spell, 1e-9))), 0.0)
@@ -262,7 +251,5 @@ def optimise(
             if runs_down[i]:
                 size = _compound(row[ASKED], spreads[i], lots, mass)
                 points[i] = _reorder_point(tables[i], tops[i], levels[i], mass[:size], unit[i], hold, row)
-            row[TIME_OUT] = min(
-                max((row[UNMET] - overshoot * row[SOLD_OUT]) / row[ASKED], 0.0), row[SOLD_OUT]
-            )
+            row[TIME_OUT] = min(max((row[UNMET] - overshoot * row[SOLD_OUT]) / row[ASKED], 0.0), row[SOLD_OUT])
     return levels, points, profit, refill

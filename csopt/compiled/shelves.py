@@ -11,9 +11,7 @@ ENTRIES = (
     "sold", "stock_hours", "free", "switched", "stood_in", "lost", "unseen", "sell_outs", "delivered", "waste",
     "returned",
 )  # fmt: skip
-SOLD, STOCK_HOURS, FREE, SWITCHED, STOOD_IN, LOST, UNSEEN, SELL_OUTS, DELIVERED, WASTE, RETURNED = range(
-    len(ENTRIES)
-)
+SOLD, STOCK_HOURS, FREE, SWITCHED, STOOD_IN, LOST, UNSEEN, SELL_OUTS, DELIVERED, WASTE, RETURNED = range(len(ENTRIES))
 
 
 @kernel

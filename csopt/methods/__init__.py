@@ -64,10 +64,7 @@ def built_in(scenario: Scenario) -> dict[str, Callable[..., Any]]:
         "LOSS": partial(loss.loss, rounding=s.loss_rounding),
         "NEWV": partial(newv.newv, distribution=s.newv_demand),
         "PART": partial(
-            part.part,
-            product_shares=s.pareto_products,
-            space_shares=s.pareto_space,
-            service_level=s.service_level,
+            part.part, product_shares=s.pareto_products, space_shares=s.pareto_space, service_level=s.service_level
         ),
         "EOQS": partial(eoqs.eoqs, space_limit=s.eoqs_space),
         "LEAN": partial(lean.lean, display_minimum=s.display_minimum),

@@ -47,9 +47,7 @@ def check(group: ProductGroup, max_shortage: float, transport_cost: float, objec
     if objective not in ("cycle", "day"):
         raise unknown("ILPM objective", objective, ("cycle", "day"))
     if amount("max_shortage", max_shortage) * group.demand.sum() > MAX_SHORTAGE_UNITS:
-        raise InputError(
-            f"ILPM's limit for max_shortage times a group's daily demand is {MAX_SHORTAGE_UNITS:,} units."
-        )
+        raise InputError(f"ILPM's limit for max_shortage times a group's daily demand is {MAX_SHORTAGE_UNITS:,} units.")
 
 
 def infeasible(group: ProductGroup, max_shortage: float) -> InputError:

@@ -29,8 +29,7 @@ def cycle_model(group: ProductGroup, H: int, max_shortage: float, K: float = 0.0
 
     # (2). By (4) and (6)-(8), (H - U/d)(Q + L') equals (H - U/d)(D - U) + H (L + L'); `held` is the first part.
     model += -K + pulp.lpSum(
-        m[i] * (Q[i] - L2[i]) - a[i] / 2 * (held[i] + H * (L[i] + L2[i])) - b[i] * U2[i] - g[i] * sent[i]
-        for i in N
+        m[i] * (Q[i] - L2[i]) - a[i] / 2 * (held[i] + H * (L[i] + L2[i])) - b[i] * U2[i] - g[i] * sent[i] for i in N
     )
     for i in N:
         most = int(max_shortage * d[i] + 1e-9)

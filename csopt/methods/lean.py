@@ -44,9 +44,7 @@ def lean_full(store: Store) -> list[Plan]:
         if group.fresh:
             plans.append(Plan(fresh_space(group.demand)))
         else:
-            alone = _Problem(
-                data[:, start:end].copy(), gamma[start:end], np.array([0, end - start]), group.space
-            )
+            alone = _Problem(data[:, start:end].copy(), gamma[start:end], np.array([0, end - start]), group.space)
             plans += _solve(store, alone, fill=True)
     return plans
 
@@ -56,9 +54,7 @@ def _describe(store: Store, least: int) -> _Problem:
     gamma = np.zeros((edges[-1], max(map(len, store.groups))))
     for group, start in zip(store.groups, edges.tolist()):
         gamma[start : start + len(group), : len(group)] = group.substitution
-    columns = [
-        (g.demand, g.price, g.cost, g.holding, g.stockout_cost, g.substitution_cost) for g in store.groups
-    ]
+    columns = [(g.demand, g.price, g.cost, g.holding, g.stockout_cost, g.substitution_cost) for g in store.groups]
     demand, price, cost, holding, stockout, switching = np.concatenate(columns, axis=1)
     fresh = np.repeat([group.fresh for group in store.groups], np.diff(edges))
 
@@ -81,9 +77,7 @@ def _describe(store: Store, least: int) -> _Problem:
             f"Too little space: display_minimum = {least} needs {floors.sum():.0f} of a store's {store.space} slots."
         )
     ones = np.ones(len(demand))
-    data = np.array(
-        [demand, spread, price - cost, holding, stockout, switching, cost * fresh, fresh, ones, floors]
-    )
+    data = np.array([demand, spread, price - cost, holding, stockout, switching, cost * fresh, fresh, ones, floors])
     return _Problem(data, gamma, edges, store.space)
 
 
@@ -96,9 +90,7 @@ def _solve(store: Store, problem: _Problem, fill: bool) -> list[Plan]:
     general = data[model.FRESH, edges[:-1]] == 0
 
     def attempt() -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
-        levels, points, profit, refill = model.optimise(
-            data, gamma, edges, store.lots, wait, store.top_up, space, fill
-        )
+        levels, points, profit, refill = model.optimise(data, gamma, edges, store.lots, wait, store.top_up, space, fill)
         profit -= store.refill_cost * general * refill / data[model.PERIOD, edges[:-1]]
         return profit.sum(), profit, levels, points
 
@@ -116,7 +108,5 @@ def _solve(store: Store, problem: _Problem, fill: bool) -> list[Plan]:
     _, profits, levels, points = best
     return [
         Plan(levels[s], points[s] if days == 1 and chosen else None, None, days if days > 1 else None, profit)
-        for s, chosen, days, profit in zip(
-            slices, general, data[model.PERIOD, edges[:-1]].tolist(), profits.tolist()
-        )
+        for s, chosen, days, profit in zip(slices, general, data[model.PERIOD, edges[:-1]].tolist(), profits.tolist())
     ]

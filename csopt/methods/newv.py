@@ -37,12 +37,6 @@ def newv(group: ProductGroup, distribution: str = DEFAULTS["newv_demand"]) -> Pl
     if distribution == "printed":
         daily = np.where(group.demand > 0, 1 / daily, SMALLEST)
     days, slots = best_interval(
-        daily,
-        group.holding,
-        shortage_cost(group),
-        group.space,
-        distribution == "poisson",
-        PATIENCE,
-        MAX_INTERVAL,
+        daily, group.holding, shortage_cost(group), group.space, distribution == "poisson", PATIENCE, MAX_INTERVAL
     )
     return Plan(apportion(slots, group.space), interval=days)

@@ -82,9 +82,7 @@ def each_group(rule: Callable[..., Plan]) -> Planner:
         if not isinstance(plan, Plan):
             raise InputError(f"A method must return a csopt.Plan, not {type(plan).__name__}.")
         if (slots := sum(plan.space.tolist())) > group.space:
-            raise InputError(
-                f"The plan for {group.name} uses {slots} slots, but the group has {group.space}."
-            )
+            raise InputError(f"The plan for {group.name} uses {slots} slots, but the group has {group.space}.")
         return plan
 
     return lambda store: [plan_group(group, store) for group in store.groups]

@@ -12,10 +12,7 @@ from csopt.routing import Routes
 def _stores(chain: Chain, ax: Axes) -> None:
     stores = chain.stores
     morning = stores["opens"] < chain.scenario.lunch[0]
-    for part, label, face in (
-        (stores[morning], "morning", "white"),
-        (stores[~morning], "afternoon", "black"),
-    ):
+    for part, label, face in ((stores[morning], "morning", "white"), (stores[~morning], "afternoon", "black")):
         ax.scatter(part["x"], part["y"], 22, face, edgecolors="black", linewidths=0.8, label=label, zorder=3)
     ax.scatter(*chain.scenario.depot, s=150, c="#CC3311", marker="*", label="depot", zorder=4)
     ax.set(aspect="equal", xlabel="x (distance units)", ylabel="y (distance units)")
@@ -31,9 +28,7 @@ def store_map(chain: Chain, ax: Axes | None = None, title: str = "") -> Axes:
     ax.axvline(middle, color="#bbbbbb", linewidth=0.8)
     for letters, reach in (("ABCD", (high - low) / 4), ("EFGH", 0.42 * area)):
         for letter, (x, y) in zip(letters, [(1, 1), (-1, 1), (-1, -1), (1, -1)]):
-            ax.text(
-                middle + x * reach, middle + y * reach, letter, size=17, c="#999999", ha="center", va="center"
-            )
+            ax.text(middle + x * reach, middle + y * reach, letter, size=17, c="#999999", ha="center", va="center")
     _stores(chain, ax)
     ax.set(xlim=(0, area), ylim=(0, area))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, columnspacing=0.8, handletextpad=0.1)
@@ -51,9 +46,7 @@ def route_map(chain: Chain, routes: Routes, ax: Axes | None = None, title: str =
     return ax
 
 
-def timetable(
-    routes: Routes, ax: Axes | None = None, title: str = "Each mark is one store's delivery"
-) -> Axes:
+def timetable(routes: Routes, ax: Axes | None = None, title: str = "Each mark is one store's delivery") -> Axes:
     """A row for each truck, from leaving to coming back, with a mark where unloading starts."""
     ax = axes(ax, title, (8, 1.4 + 0.25 * routes.trucks))
     network = routes.network

@@ -24,28 +24,17 @@ def intervals(runs: pd.DataFrame, layout: str | None = None, ax: Axes | None = N
     return ax
 
 
-def gains(
-    runs: pd.DataFrame, layout: str, ax: Axes | None = None, title: str = "", control: str = "CURRENT"
-) -> Axes:
+def gains(runs: pd.DataFrame, layout: str, ax: Axes | None = None, title: str = "", control: str = "CURRENT") -> Axes:
     """Gains over the control in one scenario and layout, with paired 95% intervals and the paper's figures."""
     ax = axes(ax, title or f"Gain over {control}, {layout} layout")
     results.by_replication(runs, layout)  # refuses a mix of scenarios
     table = results.compare(runs[runs["layout"] == layout], control).drop(control, level="method")
     table.index = table.index.get_level_values("method")
     rows = np.arange(len(table))
-    ax.barh(
-        rows, table["gain"], 0.7, xerr=table["gain_error"].fillna(0), color=[colour(m) for m in table.index]
-    )
+    ax.barh(rows, table["gain"], 0.7, xerr=table["gain_error"].fillna(0), color=[colour(m) for m in table.index])
     if table["paper"].notna().any():
         ax.scatter(
-            table["paper"],
-            rows,
-            45,
-            "white",
-            marker="D",
-            edgecolors="black",
-            label="the paper's figure",
-            zorder=3,
+            table["paper"], rows, 45, "white", marker="D", edgecolors="black", label="the paper's figure", zorder=3
         )
     ax.axvline(0, color="black", linewidth=0.8)
     ax.set_yticks(rows, [f"{name} {gain:+5.1f}%" for name, gain in table["gain"].items()])
@@ -54,14 +43,10 @@ def gains(
     return ax
 
 
-def curves(
-    runs: pd.DataFrame, key: str, ax: Axes | None = None, title: str = "", control: str = "CURRENT"
-) -> Axes:
+def curves(runs: pd.DataFrame, key: str, ax: Axes | None = None, title: str = "", control: str = "CURRENT") -> Axes:
     """Gain against one column of a sweep, in one layout: a line for each method, with its paired 95% band."""
     ax = axes(ax, title)
-    by_level = {
-        level: results.gains(results.by_replication(part), control) for level, part in runs.groupby(key)
-    }
+    by_level = {level: results.gains(results.by_replication(part), control) for level, part in runs.groupby(key)}
     mean = pd.DataFrame({level: gain.mean() for level, gain in by_level.items()}).drop(control)
     error = pd.DataFrame({level: half_width(gain) for level, gain in by_level.items()}).fillna(0)
     for name, gain in mean.iterrows():

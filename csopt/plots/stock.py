@@ -20,13 +20,9 @@ def shelf(group: ProductGroup, plans: Mapping[str, Plan], ax: Axes | None = None
         x = places - 0.4 + (k + 0.5) * width
         ax.bar(x, plan.space, width, color=colour(name), label=name)
         if plan.reorder_point is not None:
-            ax.scatter(
-                x, plan.reorder_point, 26, "white", marker="v", edgecolors="black", label=label, zorder=3
-            )
+            ax.scatter(x, plan.reorder_point, 26, "white", marker="v", edgecolors="black", label=label, zorder=3)
             label = "_"
-    ax.set_xticks(
-        places, [f"{price:,.0f}\n{demand:.0f}/day" for price, demand in zip(group.price, group.demand)]
-    )
+    ax.set_xticks(places, [f"{price:,.0f}\n{demand:.0f}/day" for price, demand in zip(group.price, group.demand)])
     ax.set(xlabel=f"{group.name}: price (won) and demand", ylabel="slots")
     legend_beside(ax)
     return ax

@@ -1,11 +1,12 @@
 """Planning real shelves from a user's own files.
 
-Data flows one way: tables → values → records → estimation → planning, backtest → output.
+Data flows one way: tables → dates, numbers → lookups → reading → estimation → planning, backtest → output.
 """
 
 from csopt.sales.backtest import backtest
 from csopt.sales.estimation import estimate
-from csopt.sales.planning import plan_shelves, to_scenario
-from csopt.sales.records import read_sales
+from csopt.sales.own_chain import to_scenario
+from csopt.sales.planning import plan_shelves
+from csopt.sales.reading import read_sales
 
 __all__ = ["backtest", "estimate", "plan_shelves", "read_sales", "to_scenario"]

@@ -23,9 +23,7 @@ CAUTION = (
 )
 
 
-def _purchases(
-    sales: pd.DataFrame, resolution: str, estimates: Estimates, store: int
-) -> tuple[np.ndarray, ...]:
+def _purchases(sales: pd.DataFrame, resolution: str, estimates: Estimates, store: int) -> tuple[np.ndarray, ...]:
     """Times, products, whole quantities and substitution draws. Totals are spread out as single units."""
     rng = np.random.default_rng(store)
     so_far = np.floor(sales.groupby("product")["quantity"].cumsum() + 0.5)  # fractions carry over
@@ -39,12 +37,7 @@ def _purchases(
     within = {"receipts": 0, "hourly": 1 / 24, "daily": 1}[resolution] * rng.random(len(row))
     time = sales["time"].to_numpy()[row] + within
     order = time.argsort(kind="stable")
-    return (
-        time[order],
-        sales["product"].to_numpy()[row][order],
-        quantity[order],
-        rng.random(len(row), np.float32),
-    )
+    return (time[order], sales["product"].to_numpy()[row][order], quantity[order], rng.random(len(row), np.float32))
 
 
 def _days(

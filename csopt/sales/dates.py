@@ -16,9 +16,7 @@ MAX_DAYS = 3_660
 ORDERS = ("ymd", "dmy", "mdy")
 EPOCH, EXCEL_EPOCH = dt.date(1970, 1, 1), -25569
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_WEEKDAY = re.compile(
-    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?|[월화수목금토일]요일|\([월화수목금토일]?\)"
-)
+_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b\.?|[월화수목금토일]요일|\([월화수목금토일]?\)")
 _TIME = re.compile(
     r"(오전|오후)? ?(\d{1,2})"
     r"(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|시(?: ?(\d{1,2})분)?(?: ?(\d{1,2})초)?)?"  # 3:45:10, or 3시 45분 10초
@@ -81,10 +79,7 @@ def read_date(cell: Any) -> list[float]:
     parts = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b", "", text))
     if len(parts) != 3:
         return [np.nan] * 3
-    named = [
-        next((str(k) for k, m in enumerate(_MONTHS, 1) if len(p) > 2 and m.startswith(p)), None)
-        for p in parts
-    ]
+    named = [next((str(k) for k, m in enumerate(_MONTHS, 1) if len(p) > 2 and m.startswith(p)), None) for p in parts]
     a, b, c = (month or part for month, part in zip(named, parts))
     if not (a + b + c).isascii() or not (a + b + c).isdigit() or named[2] or (named[0] and named[1]):
         return [np.nan] * 3
@@ -99,9 +94,7 @@ def _split(cell: Any) -> tuple[Any, Any]:
     """A cell's date, and its time or ''."""
     if not isinstance(cell, str):
         return (cell.date(), cell.time()) if isinstance(cell, dt.datetime) else (cell, "")
-    if (
-        len(cell) == 19 and cell[10] in " T" and cell[13] == ":"
-    ):  # by far the commonest form, a million times over
+    if len(cell) == 19 and cell[10] in " T" and cell[13] == ":":  # by far the commonest form, a million times over
         return cell[:10], cell[11:]
     date, *time = _TIME_STARTS.split(_fold(cell), maxsplit=1)
     return date, "".join(time)
@@ -115,11 +108,7 @@ def times(table: Table, role: str) -> np.ndarray:
 
 def dates(table: Table, *roles: str, usual_order: str | None = None) -> tuple[list[np.ndarray], str | None]:
     """Each row's date and time for these roles, NaN where unreadable, and the order of day and month if it mattered."""
-    cells = (
-        [(role, k) for role in roles for k in range(len(table.columns[role].values))]
-        if len(roles) > 1
-        else None
-    )
+    cells = [(role, k) for role in roles for k in range(len(table.columns[role].values))] if len(roles) > 1 else None
     values = [value for role in roles for value in table.columns[role].values]
     day_of, clock = np.empty(len(values), np.int64), np.zeros(len(values))
     days: dict[Any, int] = {}

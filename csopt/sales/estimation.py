@@ -15,9 +15,7 @@ from csopt.sales.records import Records
 from csopt.sales.timeline import Timeline
 from csopt.scenario import MAX_GROUP_SIZE
 
-DEFAULT_SHARE = (
-    0.4  # of the customers at a stock-out, who try a substitute; stock-out surveys report about this
-)
+DEFAULT_SHARE = 0.4  # of the customers at a stock-out, who try a substitute; stock-out surveys report about this
 WIDEST = 0.15  # an estimate is used if its 95% interval reaches no further than this to either side
 MAX_LOT = 100
 Z = 1.96
@@ -49,9 +47,7 @@ class Estimates:
     def named(self) -> pd.DataFrame:
         """`demand`, with the stores and products by name."""
         stores, products = self.records.stores.index, self.records.products.index
-        return self.demand.assign(
-            store=stores[self.demand["store"]], product=products[self.demand["product"]]
-        )
+        return self.demand.assign(store=stores[self.demand["store"]], product=products[self.demand["product"]])
 
 
 def _starting_matrix(products: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -61,14 +57,10 @@ def _starting_matrix(products: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         raise InputError(
             f"{name} has {len(products):,} products, more than the limit of {MAX_GROUP_SIZE}. Give finer categories."
         )
-    gamma = neighbour_substitution(
-        products["price"].fillna(products["price"].median()).fillna(1).to_numpy(), 1.0
-    )
+    gamma = neighbour_substitution(products["price"].fillna(products["price"].median()).fillna(1).to_numpy(), 1.0)
     for i, (product, listed) in enumerate(products["substitutes"].items()):
         if isinstance(listed, str):
-            names = (
-                [listed] if listed in products.index else [name.strip() for name in re.split("[;|,]", listed)]
-            )
+            names = [listed] if listed in products.index else [name.strip() for name in re.split("[;|,]", listed)]
             places = products.index.get_indexer(names)
             if (wrong := (places < 0) | (places == i)).any():
                 raise InputError(
@@ -95,19 +87,15 @@ def _dispersion(series: pd.DataFrame, daily: pd.DataFrame, group: np.ndarray) ->
     """Σ(sales - rate × exposure)² over Σ rate × exposure, by day. A slow seller's leans on its group's."""
     rate = series["units"] / series["exposure"]
     sums = daily.assign(
-        square=daily["quantity"] ** 2,
-        cross=daily["quantity"] * (1 - daily["out"]),
-        lost=1 - (1 - daily["out"]) ** 2,
+        square=daily["quantity"] ** 2, cross=daily["quantity"] * (1 - daily["out"]), lost=1 - (1 - daily["out"]) ** 2
     )
     sums = sums.groupby(SERIES)[["square", "cross", "lost"]].sum().reindex(series.index, fill_value=0)
-    squares = (
-        sums["square"] - 2 * rate * sums["cross"] + rate**2 * (series["days_listed"] - sums["lost"])
-    ).clip(lower=0)
+    squares = (sums["square"] - 2 * rate * sums["cross"] + rate**2 * (series["days_listed"] - sums["lost"])).clip(
+        lower=0
+    )
     size = series["units"] * (1 - 1 / series["days_listed"].clip(lower=1))
     pooled = (
-        (squares.groupby(group).transform("sum") / size.groupby(group).transform("sum"))
-        .fillna(1)
-        .replace(np.inf, 1)
+        (squares.groupby(group).transform("sum") / size.groupby(group).transform("sum")).fillna(1).replace(np.inf, 1)
     )
     days_with_sales = (
         (daily["quantity"] > 0).groupby([daily[k] for k in SERIES]).sum().reindex(series.index, fill_value=0)
@@ -129,9 +117,7 @@ def _used(fit: switching.Fit, start: np.ndarray, free: np.ndarray) -> np.ndarray
 
 def _sums(values: pd.Series, table: pd.DataFrame, series: pd.DataFrame) -> pd.Series:
     """Values that go with a table's rows, summed for each store and product."""
-    return (
-        values.groupby([table[key] for key in SERIES]).sum().reindex(series.index, fill_value=0).astype(float)
-    )
+    return values.groupby([table[key] for key in SERIES]).sum().reindex(series.index, fill_value=0).astype(float)
 
 
 def _daily(sales: pd.DataFrame) -> pd.DataFrame:
@@ -142,10 +128,7 @@ def _listing(records: Records, daily: pd.DataFrame) -> tuple[pd.DataFrame, pd.Da
     """A row for each store and product, with its raw sales and days listed. And the spans when it was not listed."""
     off = unlisted(daily, records.stock_outs, records.days)
     series = (
-        pd.concat([daily[SERIES], records.stock_outs[SERIES]])
-        .drop_duplicates()
-        .sort_values(SERIES)
-        .set_index(SERIES)
+        pd.concat([daily[SERIES], records.stock_outs[SERIES]]).drop_duplicates().sort_values(SERIES).set_index(SERIES)
     )
     series["days_listed"] = records.days - _sums(off["end"] - off["start"], off, series)
     series["raw_sales"] = _sums(daily["quantity"], daily, series) / series["days_listed"]
@@ -162,20 +145,14 @@ def _overshoot(records: Records, daily: pd.DataFrame, lots: np.ndarray) -> float
     """
     if len(lots) > 1 or records.resolution == "receipts" or (daily["quantity"] % 1).any():
         return (lumpiness(lots) - 1) / 2
-    sold_out = records.stock_outs.assign(day=records.stock_outs["start"].astype(int)).set_index(
-        [*SERIES, "day"]
-    )
+    sold_out = records.stock_outs.assign(day=records.stock_outs["start"].astype(int)).set_index([*SERIES, "day"])
     others = daily[~daily.set_index([*SERIES, "day"]).index.isin(sold_out.index)]
     moments = others.groupby(SERIES)["quantity"].agg(["var", "mean"]).dropna().sum()
     return float(np.clip((moments["var"] / max(moments["mean"], 1e-9) - 1) / 2, 0, 1))
 
 
-def _summary(
-    fit: switching.Fit | None, free: np.ndarray, used: np.ndarray
-) -> tuple[float, float, float, float, str]:
-    share, reach = (
-        (fit.share, Z * fit.share_error) if fit and fit.share_error < switching.VAGUE else (np.nan, np.nan)
-    )
+def _summary(fit: switching.Fit | None, free: np.ndarray, used: np.ndarray) -> tuple[float, float, float, float, str]:
+    share, reach = (fit.share, Z * fit.share_error) if fit and fit.share_error < switching.VAGUE else (np.nan, np.nan)
     source = (
         "estimated"
         if reach <= WIDEST
@@ -191,10 +168,7 @@ def _summary(
 def _notes(records: Records, shares: pd.DataFrame, strays: int, partly_out: int) -> list[str]:
     unknown = shares.index[shares["source"] == "not identified"]
     notes = [
-        (
-            records.stock_outs.empty,
-            "There are no stock-out records, so sales stand for demand, and understate it.",
-        ),
+        (records.stock_outs.empty, "There are no stock-out records, so sales stand for demand, and understate it."),
         (strays, f"{strays:,} sales fall inside a recorded stock-out, and are left out of the estimate."),
         (
             partly_out,
@@ -206,21 +180,14 @@ def _notes(records: Records, shares: pd.DataFrame, strays: int, partly_out: int)
             f"The data cannot identify substitution in {', '.join(unknown[:6])}{' and others' * (len(unknown) > 6)}. "
             f"The default is used: {DEFAULT_SHARE:.0%} switch, mostly to neighbours in price.",
         ),
-        (
-            records.resolution == "daily",
-            "The sales have no times, so customers are taken to come evenly over the day.",
-        ),
+        (records.resolution == "daily", "The sales have no times, so customers are taken to come evenly over the day."),
     ]
     return [note for applies, note in notes if applies]
 
 
 def estimate(records: Records) -> Estimates:
     """Estimate demand for each store and product, and substitution for each group."""
-    sales, spells, products = (
-        records.sales[records.sales["quantity"] > 0],
-        records.stock_outs,
-        records.products,
-    )
+    sales, spells, products = (records.sales[records.sales["quantity"] > 0], records.stock_outs, records.products)
     if sales.empty:
         raise InputError("There are no sales to estimate from.")
     daily, lots, receipts = _daily(records.sales), _lots(records), records.resolution == "receipts"
@@ -231,9 +198,7 @@ def estimate(records: Records) -> Estimates:
     # Whole hours and days are flags on periods. Other times mark the moment when a customer emptied the shelf.
     sell_outs = spells[(spells["start"] * 86400).round() % 3600 > 0]
     overshoot = _overshoot(records, daily, lots) if len(sell_outs) else 0.0
-    last_unmet = (
-        1 - 1 / mean_lot(lots) if receipts and len(sell_outs) else overshoot
-    )  # in purchases, or in units
+    last_unmet = 1 - 1 / mean_lot(lots) if receipts and len(sell_outs) else overshoot  # in purchases, or in units
 
     traffic: np.ndarray = np.ones((len(records.stores), 24))
     if records.resolution != "daily":
@@ -241,24 +206,13 @@ def estimate(records: Records) -> Estimates:
         traffic = 1e-9 + np.bincount(hour, sales["quantity"], traffic.size).reshape(traffic.shape)
     evidence = [switching.Evidence(len(m)) for m in members]
     placed: list[list[tuple[slice, np.ndarray]]] = [[] for _ in members]
-    exposure, outs = (
-        series["days_listed"].to_numpy(copy=True),
-        [daily[:0].rename(columns={"quantity": "out"})],
-    )
+    exposure, outs = (series["days_listed"].to_numpy(copy=True), [daily[:0].rename(columns={"quantity": "out"})])
     strays: list[int] = []
     partly_out = 0
     for store, own_spells in spells.groupby("store"):
-        here, (start, stop) = (
-            np.flatnonzero(store_of == store),
-            sales["store"].searchsorted([store, store + 1]),
-        )
+        here, (start, stop) = (np.flatnonzero(store_of == store), sales["store"].searchsorted([store, store + 1]))
         timeline = Timeline(
-            records,
-            sales.iloc[start:stop],
-            own_spells,
-            off[off["store"] == store],
-            product_of[here],
-            group[here],
+            records, sales.iloc[start:stop], own_spells, off[off["store"] == store], product_of[here], group[here]
         )
         for g in np.unique(group_of[own_spells["product"]]).tolist():
             rows = here[group[here] == g]
@@ -266,9 +220,7 @@ def estimate(records: Records) -> Estimates:
             exposure[rows] = evidence[g].exposure[-1].reshape(-1, len(rows)).sum(axis=0)
         row, day = np.nonzero(timeline.out_by_day)
         outs.append(
-            pd.DataFrame(
-                dict(store=store, product=product_of[here[row]], day=day, out=timeline.out_by_day[row, day])
-            )
+            pd.DataFrame(dict(store=store, product=product_of[here[row]], day=day, out=timeline.out_by_day[row, day]))
         )
         traffic[store], strays, partly_out = (
             timeline.profile,
@@ -276,9 +228,7 @@ def estimate(records: Records) -> Estimates:
             partly_out + timeline.partly_out,
         )
     daily = (
-        (_daily(sales.drop(strays)) if strays else daily)
-        .merge(pd.concat(outs), "outer", [*SERIES, "day"])
-        .fillna(0)
+        (_daily(sales.drop(strays)) if strays else daily).merge(pd.concat(outs), "outer", [*SERIES, "day"]).fillna(0)
     )
     series["units"], series["exposure"] = _sums(daily["quantity"], daily, series), np.maximum(exposure, 1e-9)
     series["dispersion"] = _dispersion(series, daily, group)
@@ -291,10 +241,7 @@ def estimate(records: Records) -> Estimates:
         if placed[g]:
             spread = np.average(series["dispersion"][group == g], weights=series["units"][group == g] + 1e-9)
             fit = switching.fit(
-                evidence[g],
-                start,
-                free & visible,
-                max(spread / lumpiness(lots), 1) if receipts else spread + 1e-9,
+                evidence[g], start, free & visible, max(spread / lumpiness(lots), 1) if receipts else spread + 1e-9
             )
             counts = np.concatenate(evidence[g].count)
             for units, rows in placed[g]:
@@ -303,26 +250,18 @@ def estimate(records: Records) -> Estimates:
             labels = products.index[members[g]]
             for i, j in zip(*np.nonzero(fit.error < switching.VAGUE)):
                 value, reach = fit.gamma[i, j], Z * fit.error[i, j]
-                pairs.append(
-                    (name, labels[i], labels[j], value, value - reach, value + reach, reach <= WIDEST)
-                )
+                pairs.append((name, labels[i], labels[j], value, value - reach, value + reach, reach <= WIDEST))
         gammas[name] = _used(fit, start, free) if fit else start
         shares[name] = _summary(fit, free, gammas[name])
 
-    wanted = series["units"] + overshoot * _sums(sell_outs["start"] > 0, sell_outs, series) * (
-        series["units"] > 0
-    )
+    wanted = series["units"] + overshoot * _sums(sell_outs["start"] > 0, sell_outs, series) * (series["units"] > 0)
     series["demand"] = first_choice * wanted / series["exposure"]
     series["error"] = np.sqrt(series["dispersion"] * series["demand"] / series["exposure"])
     series["in_stock"] = (series["exposure"] / series["days_listed"]).clip(upper=1)
-    table = pd.DataFrame(
-        shares.values(), pd.Index(shares, name="category"), ["share", "low", "high", "used", "source"]
-    )
+    table = pd.DataFrame(shares.values(), pd.Index(shares, name="category"), ["share", "low", "high", "used", "source"])
     return Estimates(
         records,
-        series[
-            ["demand", "error", "raw_sales", "dispersion", "days_listed", "in_stock", "still_sold"]
-        ].reset_index(),
+        series[["demand", "error", "raw_sales", "dispersion", "days_listed", "in_stock", "still_sold"]].reset_index(),
         table,
         pd.DataFrame(pairs, columns=["category", "from", "to", "estimate", "low", "high", "used"]),
         gammas,

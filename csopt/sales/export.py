@@ -47,16 +47,12 @@ def simulated_records(scenario: Scenario, method: MethodLike = "CURRENT") -> dic
 
     def clock(hours: np.ndarray) -> pd.Series:
         return pd.Series(
-            np.datetime64(scenario.start_date, "s")
-            + (3600 * np.clip(hours, 24, 24 * scenario.days)).astype("m8[s]")
+            np.datetime64(scenario.start_date, "s") + (3600 * np.clip(hours, 24, 24 * scenario.days)).astype("m8[s]")
         )
 
     sold, out = np.concatenate(lines), np.concatenate(spells)
     sold = sold[(sold[:, 0] >= 24) & (sold[:, 0] < 24 * scenario.days)]
-    sold, out = (
-        sold[sold[:, 0].argsort(kind="stable")],
-        out[(out[:, 1] > 24) & (out[:, 0] < 24 * scenario.days)],
-    )
+    sold, out = (sold[sold[:, 0].argsort(kind="stable")], out[(out[:, 1] > 24) & (out[:, 0] < 24 * scenario.days)])
     (s, i, quantity), (out_s, out_i) = sold[:, 1:].astype(int).T, out[:, 2:].astype(int).T
     sites = (
         chain.stores[["space", "opens", "closes", "x", "y"]]

@@ -28,19 +28,11 @@ def _gaps(seen: pd.DataFrame, keys: list[str], low: pd.Series | int, high: pd.Se
         gap = pd.Series(end - start).fillna(0)
         others = missed - inner * gap
         hits = (n - 1 - inner).clip(lower=0)
-        chance = np.exp(betaln(hits + 1e-9, others + 1 + gap) - betaln(hits + 1e-9, others + 1)) * (
-            n if inner else 1
-        )
+        chance = np.exp(betaln(hits + 1e-9, others + 1 + gap) - betaln(hits + 1e-9, others + 1)) * (n if inner else 1)
         usual = np.rint(others / hits.clip(lower=1))
-        span = seen[keys].assign(
-            start=start + usual * (start is not low), end=end - usual * (end is not high)
-        )
+        span = seen[keys].assign(start=start + usual * (start is not low), end=end - usual * (end is not high))
         spans.append(
-            span[
-                (chance < UNLIKELY)
-                & (gap >= (2 if start is low else LONG_GAP))
-                & (span["start"] < span["end"])
-            ]
+            span[(chance < UNLIKELY) & (gap >= (2 if start is low else LONG_GAP)) & (span["start"] < span["end"])]
         )
     return pd.concat(spans, ignore_index=True)
 
@@ -56,22 +48,13 @@ def unlisted(daily: pd.DataFrame, stock_outs: pd.DataFrame, days: int) -> pd.Dat
     )
     out = stock_outs[SERIES].assign(day=first.astype(int)).loc[stock_outs.index.repeat(length)]
     out["day"] += out.groupby(level=0).cumcount().to_numpy()
-    seen = (
-        pd.concat([daily[[*SERIES, "day"]], out])
-        .drop_duplicates()
-        .sort_values([*SERIES, "day"], ignore_index=True)
-    )
+    seen = pd.concat([daily[[*SERIES, "day"]], out]).drop_duplicates().sort_values([*SERIES, "day"], ignore_index=True)
     closed = _gaps(seen[["store", "day"]].drop_duplicates().sort_values(["store", "day"]), ["store"], 0, days)
     opened = seen["store"].map(closed[closed["start"] == 0].set_index("store")["end"]).fillna(0)
     shut = seen["store"].map(closed[closed["end"] == days].set_index("store")["start"]).fillna(days)
-    outside = (
-        seen[SERIES]
-        .drop_duplicates()
-        .merge(closed[(closed["start"] == 0) | (closed["end"] == days)], on="store")
-    )
+    outside = seen[SERIES].drop_duplicates().merge(closed[(closed["start"] == 0) | (closed["end"] == days)], on="store")
     return pd.concat(
-        [_gaps(seen, SERIES, opened, shut).assign(closed=False), outside.assign(closed=True)],
-        ignore_index=True,
+        [_gaps(seen, SERIES, opened, shut).assign(closed=False), outside.assign(closed=True)], ignore_index=True
     )
 
 
@@ -108,9 +91,7 @@ def _shared_levels(observed: np.ndarray, expected: np.ndarray) -> np.ndarray:
     return (observed.sum(axis=0) + prior) / (total + prior)
 
 
-def traffic(
-    sold: np.ndarray, on_offer: np.ndarray, others_out: np.ndarray, group: np.ndarray
-) -> dict[int, np.ndarray]:
+def traffic(sold: np.ndarray, on_offer: np.ndarray, others_out: np.ndarray, group: np.ndarray) -> dict[int, np.ndarray]:
     """For each group of a store, its traffic by day and hour, in mean days. The arrays are products × days × hours.
 
     Fits sales = rate × the store's hour × the store's day × the group's hour × the group's day × lift. The lift, one

@@ -42,9 +42,7 @@ _KNOWN = {
 KNOWN = {role: names.split() for role, names in _KNOWN.items()}
 # One column for each hour of the day, as in FreshRetailNet.
 HOURLY = {
-    f"{role} {hour}": [f"{stem}h{hour:02}"]
-    for role, stem in (("sold", "sale"), ("out", "oos"))
-    for hour in range(24)
+    f"{role} {hour}": [f"{stem}h{hour:02}"] for role, stem in (("sold", "sale"), ("out", "oos")) for hour in range(24)
 }
 
 

@@ -18,9 +18,7 @@ NO_CATEGORY = "(no category)"
 KM_PER_DEGREE = 111.2
 _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "합계", "소계", "총계", "총합계", "계"}
 _DEPOTS = {"depot", "dc", "warehouse", "물류센터", "센터"}
-_HALVES = dict.fromkeys(["morning", "am", "오전"], "morning") | dict.fromkeys(
-    ["afternoon", "pm", "오후"], "afternoon"
-)
+_HALVES = dict.fromkeys(["morning", "am", "오전"], "morning") | dict.fromkeys(["afternoon", "pm", "오후"], "afternoon")
 
 
 def require(table: Table, *roles: str) -> None:
@@ -66,9 +64,7 @@ def _one_row_each(table: Table, role: str, names: pd.Index, columns: dict[str, n
     place = find(table, role, names)
     rows = pd.DataFrame({"place": place} | columns, table.lines)[table.kept].drop_duplicates()
     if rows.empty:
-        raise InputError(
-            f"{table.name} has no {role} in common with the sales, which have {names[0]!r}, for one."
-        )
+        raise InputError(f"{table.name} has no {role} in common with the sales, which have {names[0]!r}, for one.")
     if (twice := rows[rows["place"].duplicated(keep=False)].sort_values("place", kind="stable")).size:
         name, (one, two) = names[twice["place"].iloc[0]], twice.index[:2]
         raise InputError(f"{table.name} gives {name!r} twice, in different ways, on lines {one} and {two}.")
@@ -102,9 +98,7 @@ def products(sales: Table, rows: pd.DataFrame, names: pd.Index, table: Table | N
         found[role] = pd.Series(text[commonest.to_numpy(int)], names[commonest.index], dtype=object)
         if role == "category" and len(counts) > len(commonest):
             sales.note("some products are in several categories, and each is put in its commonest.")
-    for role in {"price", "cost"} & set(
-        rows
-    ):  # prices change, so take the median of the product's last 30 days
+    for role in {"price", "cost"} & set(rows):  # prices change, so take the median of the product's last 30 days
         known = rows[["product", "time", role]].dropna()
         recent = known[known["time"] > known.groupby("product")["time"].transform("max") - 30]
         found[role] = recent.groupby("product")[role].median().reindex(range(len(names))).to_numpy()
@@ -112,12 +106,8 @@ def products(sales: Table, rows: pd.DataFrame, names: pd.Index, table: Table | N
         require(table, "product")
         drop_totals(table)
         limits = {"price": (1e-9, 1e12), "cost": (0, 1e12), "substitution": (0, 1)}
-        columns = {
-            role: _checked(table, role, v, *limits[role]) for role, v in numbers(table, *limits).items()
-        }
-        columns |= {
-            role: _blank_as_missing(texts(table, role)) for role in ("name", "category", "substitutes")
-        }
+        columns = {role: _checked(table, role, v, *limits[role]) for role, v in numbers(table, *limits).items()}
+        columns |= {role: _blank_as_missing(texts(table, role)) for role in ("name", "category", "substitutes")}
         given = _one_row_each(table, "product", names, columns | {"fresh": flags(table, "fresh")})
         for role in given:
             found[role] = given[role].astype(object).where(given[role].notna(), found[role])
@@ -130,11 +120,7 @@ def products(sales: Table, rows: pd.DataFrame, names: pd.Index, table: Table | N
 
 def _windows(table: Table) -> dict[str, np.ndarray]:
     if "window" not in table.columns:
-        return {
-            r: _checked(table, r, 24 * times(table, r), 0, 24)
-            for r in ("opens", "closes")
-            if r in table.columns
-        }
+        return {r: _checked(table, r, 24 * times(table, r), 0, 24) for r in ("opens", "closes") if r in table.columns}
     hours = []
     for value in table.columns["window"].values:
         half, ends = _HALVES.get(loose(value)), re.split(r"[-–~]|\bto\b", str(value))
@@ -154,9 +140,7 @@ def stores(names: pd.Index, table: Table | None) -> tuple[pd.DataFrame, tuple[fl
         return found, None
     require(table, "store")
     drop_totals(table)
-    limits = dict(
-        space=(1, MAX_SPACE), x=(-1e9, 1e9), y=(-1e9, 1e9), latitude=(-90, 90), longitude=(-180, 360)
-    )
+    limits = dict(space=(1, MAX_SPACE), x=(-1e9, 1e9), y=(-1e9, 1e9), latitude=(-90, 90), longitude=(-180, 360))
     columns = {role: _checked(table, role, v, *limits[role]) for role, v in numbers(table, *limits).items()}
     if {"latitude", "longitude"} <= set(columns):
         north, east = columns.pop("latitude"), columns.pop("longitude")
@@ -167,9 +151,7 @@ def stores(names: pd.Index, table: Table | None) -> tuple[pd.DataFrame, tuple[fl
     is_depot = np.array([loose(name) in _DEPOTS for name in texts(table, "store")], bool)
     if "depot" in table.columns:
         by_type = loose(table.columns["depot"].header) in ("type", "구분")
-        is_depot |= (
-            [loose(kind) in _DEPOTS for kind in texts(table, "depot")] if by_type else flags(table, "depot")
-        )
+        is_depot |= [loose(kind) in _DEPOTS for kind in texts(table, "depot")] if by_type else flags(table, "depot")
     is_depot &= table.kept
     if is_depot.sum() > 1:
         raise InputError(

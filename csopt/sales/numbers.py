@@ -14,46 +14,11 @@ _UNITS = re.compile(
     r"^(?:[a-z]{0,2}\$|[€£¥₩\\]|usd|eur|gbp|krw|jpy|chf)|(?:[$€£¥₩원개]|usd|eur|gbp|krw|jpy|chf|won|pcs|ea|kg|%)$"
 )
 _WRITTEN = {
-    mark: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d{{1,2}})?", re.ASCII
-    )
+    mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d{{1,2}})?", re.ASCII)
     for mark, other in (".,", ",.")
 }
-_YES = {
-    "1",
-    "1.0",
-    "y",
-    "yes",
-    "true",
-    "t",
-    "x",
-    "o",
-    "예",
-    "네",
-    "fresh",
-    "신선",
-    "out",
-    "품절",
-    "depot",
-    "물류센터",
-}
-_NO = {
-    "",
-    "0",
-    "0.0",
-    "n",
-    "no",
-    "false",
-    "f",
-    "-",
-    "아니오",
-    "아니요",
-    "일반",
-    "정상",
-    "store",
-    "점포",
-    "매장",
-}
+_YES = {"1", "1.0", "y", "yes", "true", "t", "x", "o", "예", "네", "fresh", "신선", "out", "품절", "depot", "물류센터"}
+_NO = {"", "0", "0.0", "n", "no", "false", "f", "-", "아니오", "아니요", "일반", "정상", "store", "점포", "매장"}
 _MONEY, _PLACES = ("price", "cost", "amount"), ("x", "y", "latitude", "longitude", "substitution")
 
 
@@ -95,8 +60,7 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
         for role in roles
     }
     used = {
-        role: np.bincount(table.columns[role].codes[table.kept], minlength=len(both[role]["."])) > 0
-        for role in roles
+        role: np.bincount(table.columns[role].codes[table.kept], minlength=len(both[role]["."])) > 0 for role in roles
     }
     only = {
         role: {a: used[role] & ~np.isnan(both[role][a]) & np.isnan(both[role][b]) for a, b in (".,", ",.")}
@@ -111,9 +75,7 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
             mark = table.options.decimal
         elif len(marks) == 2:
             point, comma = (table.cite(role, only[role][m].argmax()) for m in marks)
-            raise InputError(
-                f"{table.name} has both decimal marks: {point} and {comma}. Choose one with --decimal."
-            )
+            raise InputError(f"{table.name} has both decimal marks: {point} and {comma}. Choose one with --decimal.")
         elif marks or len(in_file) == 1 or not twofold.any():
             mark = (marks or in_file or ["."])[0]
         else:
@@ -122,9 +84,7 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
     return found
 
 
-def _settle(
-    table: Table, role: str, both: dict[str, np.ndarray], used: np.ndarray, twofold: np.ndarray
-) -> str:
+def _settle(table: Table, role: str, both: dict[str, np.ndarray], used: np.ndarray, twofold: np.ndarray) -> str:
     """The decimal mark of a column whose only separators stand before three digits. It says so, or stops."""
     first = int(twofold.argmax())
     small, large = sorted(".,", key=lambda mark: abs(both[mark][first]))
@@ -151,9 +111,7 @@ def labels(table: Table, role: str, default: str = "") -> tuple[np.ndarray, np.n
         return np.array([default], object), np.zeros(len(table.lines), np.int32)
     column = table.columns[role]
     texts = [str(int(v)) if isinstance(v, float) and v.is_integer() else str(v) for v in column.values]
-    names, places = np.unique(
-        np.array([unicodedata.normalize("NFC", t) for t in texts], object), return_inverse=True
-    )
+    names, places = np.unique(np.array([unicodedata.normalize("NFC", t) for t in texts], object), return_inverse=True)
     return names, places.astype(np.int32)[column.codes]
 
 
@@ -167,7 +125,5 @@ def flags(table: Table, role: str) -> np.ndarray:
     names, places = labels(table, role)
     for k, name in enumerate(names):
         if name.casefold() not in _YES | _NO and (rows := table.kept & (places == k)).any():
-            raise InputError(
-                f"{table.name}, line {table.lines[rows][0]}: {role} must be yes or no, not {name!r:.60}."
-            )
+            raise InputError(f"{table.name}, line {table.lines[rows][0]}: {role} must be yes or no, not {name!r:.60}.")
     return np.array([name.casefold() in _YES for name in names], bool)[places]

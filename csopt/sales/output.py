@@ -34,8 +34,7 @@ def _workbook(tables: dict[str, pd.DataFrame], path: Path) -> None:
                 sheet = writer.book.add_worksheet(name)
                 # Text goes in as text, even where it looks like a formula, a link or a number.
                 sheet.add_write_handler(
-                    str,
-                    lambda s, row, col, text, *style: s.write_string(row, col, text, *style) if text else 0,
+                    str, lambda s, row, col, text, *style: s.write_string(row, col, text, *style) if text else 0
                 )
                 table.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
                 sheet.autofilter(0, 0, len(table), table.shape[1] - 1)

@@ -22,12 +22,8 @@ class Evidence:
     product: list[np.ndarray] = field(default_factory=list)  # by unit
     count: list[np.ndarray] = field(default_factory=list)
     exposure: list[np.ndarray] = field(default_factory=list)
-    sales: list[np.ndarray] = field(
-        default_factory=list
-    )  # rows of unit, count, exposure, while another was out
-    sources: list[np.ndarray] = field(
-        default_factory=list
-    )  # rows of that sale, the unit that was out, how long
+    sales: list[np.ndarray] = field(default_factory=list)  # rows of unit, count, exposure, while another was out
+    sources: list[np.ndarray] = field(default_factory=list)  # rows of that sale, the unit that was out, how long
     overlaps: list[np.ndarray] = field(default_factory=list)  # rows of unit out, unit in stock, how long
 
     def __post_init__(self) -> None:
@@ -107,23 +103,15 @@ def fit(evidence: Evidence, start: np.ndarray, free: np.ndarray, dispersion: flo
     n, unmet = evidence.size, evidence.unmet.diagonal()
     presence = np.divide(evidence.unmet, unmet[:, None], out=np.ones((n, n)), where=unmet[:, None] > 0)
     # `start` spreads a share over the whole chain's products, and a store may sell only some of them.
-    start = (
-        start * np.minimum(start.sum(axis=1) / np.maximum((start * presence).sum(axis=1), 1e-12), n)[:, None]
-    )
+    start = start * np.minimum(start.sum(axis=1) / np.maximum((start * presence).sum(axis=1), 1e-12), n)[:, None]
     gamma = start.copy()
-    product, count, exposure = (
-        np.concatenate(x) for x in (evidence.product, evidence.count, evidence.exposure)
-    )
-    sales, sources, overlaps = (
-        np.concatenate(x) for x in (evidence.sales, evidence.sources, evidence.overlaps)
-    )
+    product, count, exposure = (np.concatenate(x) for x in (evidence.product, evidence.count, evidence.exposure))
+    sales, sources, overlaps = (np.concatenate(x) for x in (evidence.sales, evidence.sources, evidence.overlaps))
     unit, y, offered = sales[:, 0].astype(int), sales[:, 1], sales[:, 2]
     sale, source, long = sources[:, 0].astype(int), sources[:, 1].astype(int), sources[:, 2]
     out, there, together = overlaps[:, 0].astype(int), overlaps[:, 1].astype(int), overlaps[:, 2]
     pair, overlap_pair = product[source] * n + product[unit[sale]], product[out] * n + product[there]
-    enough = (np.bincount(pair, y[sale], n * n) >= 10 * dispersion) & (
-        np.bincount(pair, minlength=n * n) >= 10
-    )
+    enough = (np.bincount(pair, y[sale], n * n) >= 10 * dispersion) & (np.bincount(pair, minlength=n * n) >= 10)
     free = free & enough.reshape(n, n)
     exposure, own = np.maximum(exposure, 1e-12), count.copy()
     untouched = count - np.bincount(unit, y, len(count))
@@ -147,26 +135,14 @@ def fit(evidence: Evidence, start: np.ndarray, free: np.ndarray, dispersion: flo
         score = flows.T @ (y / mean) - np.bincount(overlap_pair, rate[out] * together, n * n)
         weight = y / mean / mean
         # The information on γ, less the part that the receivers' own rates could explain as well.
-        cross = (
-            sparse.csr_array((weight * offered, (unit, np.arange(len(y)))), shape=(len(count), len(y)))
-            @ flows
-        )
-        on_rates = (
-            np.bincount(unit, weight * offered**2, len(count)) + untouched / np.maximum(rate, 1e-9) ** 2
-        )
-        information = (
-            flows.T @ (flows * weight[:, None]) - cross.T @ (cross / (on_rates[:, None] + 1e-300))
-        ).tocsr()
+        cross = sparse.csr_array((weight * offered, (unit, np.arange(len(y)))), shape=(len(count), len(y))) @ flows
+        on_rates = np.bincount(unit, weight * offered**2, len(count)) + untouched / np.maximum(rate, 1e-9) ** 2
+        information = (flows.T @ (flows * weight[:, None]) - cross.T @ (cross / (on_rates[:, None] + 1e-300))).tocsr()
         for j in np.flatnonzero(free.any(axis=0)):
             rows = np.flatnonzero(free[:, j])
-            block = (
-                information[rows * n + j][:, rows * n + j].toarray() / dispersion
-                + np.eye(len(rows)) / VAGUE**2
-            )
+            block = information[rows * n + j][:, rows * n + j].toarray() / dispersion + np.eye(len(rows)) / VAGUE**2
             covariances[j] = rows, np.linalg.inv(block)
-            step = covariances[j][1] @ (
-                score[rows * n + j] / dispersion - (gamma - start)[rows, j] / VAGUE**2
-            )
+            step = covariances[j][1] @ (score[rows * n + j] / dispersion - (gamma - start)[rows, j] / VAGUE**2)
             gamma[rows, j] += step / max(np.abs(step).max() / 0.25, 1)
 
     weights = presence * (unmet / max(unmet.sum(), 1e-300))[:, None]

@@ -66,9 +66,7 @@ class Table:
 
     def drop(self, rows: np.ndarray, reason: str) -> None:
         if (lines := self.lines[rows & self.kept]).size:
-            self.note(
-                f"{len(lines):,} of {len(self.lines):,} rows left out: {reason} ({first_lines(lines)})."
-            )
+            self.note(f"{len(lines):,} of {len(self.lines):,} rows left out: {reason} ({first_lines(lines)}).")
             self.kept &= ~rows
 
     def note(self, text: str) -> None:
@@ -89,9 +87,7 @@ def _too_many_rows(name: str) -> InputError:
 
 
 def _contents(path: Path) -> bytes:
-    too_large = InputError(
-        f"{path.name} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it by store."
-    )
+    too_large = InputError(f"{path.name} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it by store.")
     try:
         if path.stat().st_size > MAX_BYTES:
             raise too_large
@@ -134,9 +130,7 @@ def _text_rows(data: bytes, encoding: str, delimiter: str, name: str, strict: bo
             if (
                 strict
                 and reader.line_num > line + 1
-                and any(
-                    "\n" in c.replace("\r", "\n") and c.count(delimiter) >= max(len(row) - 1, 1) for c in row
-                )
+                and any("\n" in c.replace("\r", "\n") and c.count(delimiter) >= max(len(row) - 1, 1) for c in row)
             ):
                 raise csv.Error("a quote is not closed")
             yield line + 1, row
@@ -146,15 +140,11 @@ def _text_rows(data: bytes, encoding: str, delimiter: str, name: str, strict: bo
             raise InputError(f'{name}, line {line + 1}: {error}. Look for a stray " there.') from None
 
 
-def _match(
-    row: Sequence[Any], known: Mapping[str, Sequence[str]], given: Mapping[str, str]
-) -> dict[str, list[int]]:
+def _match(row: Sequence[Any], known: Mapping[str, Sequence[str]], given: Mapping[str, str]) -> dict[str, list[int]]:
     """For each role, the places in this row of its best header."""
     exacts, looses = [exact(cell) for cell in row], [loose(cell) for cell in row]
     found = {
-        role: [k for k, cell in enumerate(exacts) if cell == exact(given[role])]
-        for role in known
-        if role in given
+        role: [k for k, cell in enumerate(exacts) if cell == exact(given[role])] for role in known if role in given
     }
     taken = {k for places in found.values() for k in places}
     for role, names in known.items():
@@ -165,9 +155,7 @@ def _match(
     return {role: places for role, places in found.items() if places}
 
 
-def read_table(
-    path: str | Path, roles: Sequence[str] | Mapping[str, Sequence[str]], options: Options
-) -> Table:
+def read_table(path: str | Path, roles: Sequence[str] | Mapping[str, Sequence[str]], options: Options) -> Table:
     """Read the columns with these roles. The header is the row near the top that names most of them."""
     path = Path(path)
     data = _contents(path)
@@ -186,11 +174,7 @@ def read_table(
         readings = {mark: _text_rows(data, encoding, mark, path.name, strict=False) for mark in ",;\t|"}
 
     tops = {way: list(itertools.islice(rows, TITLE_ROWS)) for way, rows in readings.items()}
-    headers = [
-        (way, line, row, _match(row, known, options.columns))
-        for way, top in tops.items()
-        for line, row in top
-    ]
+    headers = [(way, line, row, _match(row, known, options.columns)) for way, top in tops.items() for line, row in top]
     if not any(any(str(cell).strip() for cell in row) for _, _, row, _ in headers):
         raise InputError(f"{path.name} is empty.")
     way, line, header, found = max(
@@ -216,17 +200,8 @@ def read_table(
     table.headers = [str(cell).strip() for cell in header if str(cell).strip()]
     for note in notes + [f"read from sheet {way!r}."] * (is_workbook and len(readings) > 1):
         table.note(note)
-    rows = (
-        enumerate(sheets[way], start=1)
-        if is_workbook
-        else _text_rows(data, encoding, way, path.name, strict=True)
-    )
-    _fill(
-        table,
-        (row for row in rows if row[0] > line),
-        header,
-        {role: places[0] for role, places in found.items()},
-    )
+    rows = enumerate(sheets[way], start=1) if is_workbook else _text_rows(data, encoding, way, path.name, strict=True)
+    _fill(table, (row for row in rows if row[0] > line), header, {role: places[0] for role, places in found.items()})
     return table
 
 
@@ -250,7 +225,5 @@ def _fill(table: Table, rows: Rows, header: Sequence[Any], places: dict[str, int
     for role, place in places.items():
         values = [value.strip() if isinstance(value, str) else value for value in seen.pop(role)]
         table.columns[role] = column = Column(str(header[place]).strip(), values, np.asarray(codes[role]))
-        table.kept |= np.array([value != "" for value in values], bool)[
-            column.codes
-        ]  # empty rows go unremarked
+        table.kept |= np.array([value != "" for value in values], bool)[column.codes]  # empty rows go unremarked
     table.drop(np.isin(table.lines, overlong), "more cells than the header has; is a comma unquoted?")

@@ -29,18 +29,14 @@ class Timeline:
     ) -> None:
         self._records, self.products, self.group = records, products, group
         self._receipts, slots = records.resolution == "receipts", 1 if records.resolution == "daily" else 24
-        sales, spells, off = (
-            t.assign(row=np.searchsorted(products, t["product"])) for t in (sales, spells, off)
-        )
+        sales, spells, off = (t.assign(row=np.searchsorted(products, t["product"])) for t in (sales, spells, off))
         sales["count"] = 1.0 if self._receipts else sales["quantity"]
         sales["cell"] = (sales["time"] * slots + 1e-6).astype(int)
         self._sales, self._spells, self._off = sales, spells, off
         self._grid, shape = np.arange(records.days * slots + 1) / slots, (len(products), records.days, slots)
 
         out, unlisted = (covered(t, t["row"].to_numpy(), len(products), self._grid) for t in (spells, off))
-        sold = np.bincount(sales["row"] * out.shape[1] + sales["cell"], sales["count"], out.size).reshape(
-            out.shape
-        )
+        sold = np.bincount(sales["row"] * out.shape[1] + sales["cell"], sales["count"], out.size).reshape(out.shape)
         # A total from a period marked as out shows that there was stock for some of it. It counts as in stock.
         self._restocked = (out > 1 - 1e-5) & (sold > 0) & (not self._receipts)
         out[self._restocked] = 0
@@ -74,9 +70,7 @@ class Timeline:
             for t, by in ((spells, 0), (off, 0), (spells, sooner))
         ]
         days = self._records.days
-        firsts = (
-            np.flatnonzero(pd.date_range(self._records.first_day, periods=days).day[10 : days - 10] == 1) + 10
-        )
+        firsts = np.flatnonzero(pd.date_range(self._records.first_day, periods=days).day[10 : days - 10] == 1) + 10
         monthly = sales["count"].sum() > SALES_PER_MONTH * len(rows) * (len(firsts) + 1)
         months = clock(firsts if monthly else firsts[:0])
         periods = passed[[0, -1]] if self._receipts else passed

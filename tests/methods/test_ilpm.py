@@ -42,16 +42,10 @@ def brute_force(group, max_shortage, K=0, per_day=False):
 def test_both_solvers_equal_brute_force(seed):
     rng = np.random.default_rng(seed)
     group, _ = varied_group(rng, size=2 + seed % 2, top_demand=14, top_cover=2.2)
-    max_shortage, K, objective = (
-        rng.choice([0.3, 0.6, 1.0]),
-        500 * (seed % 3),
-        ["cycle", "day"][seed % 4 == 0],
-    )
+    max_shortage, K, objective = (rng.choice([0.3, 0.6, 1.0]), 500 * (seed % 3), ["cycle", "day"][seed % 4 == 0])
     best = brute_force(group, max_shortage, K, objective == "day")
     for solver in (ilpm_exact, csopt.ilpm):
-        assert solver(group, max_shortage, transport_cost=K, objective=objective).objective == pytest.approx(
-            best
-        )
+        assert solver(group, max_shortage, transport_cost=K, objective=objective).objective == pytest.approx(best)
 
 
 @pytest.mark.parametrize("seed", range(30))

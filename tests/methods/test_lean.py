@@ -68,24 +68,17 @@ def test_the_recursion_gives_poisson_and_negative_binomial_demand(mean, spread):
 def test_plans_keep_to_their_space(seed, refill_cost, minimum, top_up):
     rng = np.random.default_rng(seed)
     groups = [varied_group(rng)[0] for _ in range(3)]
-    groups[0] = groups[0].replace(
-        fresh=True, space=int(np.maximum(groups[0].demand + 0.5, 1).astype(int).sum())
-    )
+    groups[0] = groups[0].replace(fresh=True, space=int(np.maximum(groups[0].demand + 0.5, 1).astype(int).sum()))
     store = store_of(*groups, refill_cost=refill_cost, top_up=top_up)
     levels = np.concatenate([plan.space for plan in lean(store, minimum)])
     assert levels.sum() <= store.space and levels.min() >= 1 and levels[len(groups[0]) :].min() >= minimum
     for group, plan in zip(groups, lean_full(store)):
         assert plan.space.sum() == group.space and plan.space.min() >= 1
-        assert (
-            plan.reorder_point is None
-            or ((plan.reorder_point >= 0) & (plan.reorder_point < plan.space)).all()
-        )
+        assert plan.reorder_point is None or ((plan.reorder_point >= 0) & (plan.reorder_point < plan.space)).all()
 
 
 @pytest.mark.parametrize("demand", [[7], [0], [0, 0, 0], [0, 20, 5], [0.01, 0.03, 0.2], [9000, 3]])
-@pytest.mark.parametrize(
-    "costs", [dict(cost=700), dict(cost=1000, holding=0, stockout_cost=0), dict(cost=1200)]
-)
+@pytest.mark.parametrize("costs", [dict(cost=700), dict(cost=1000, holding=0, stockout_cost=0), dict(cost=1200)])
 def test_odd_groups_work(demand, costs):
     store = store_of(ProductGroup(demand, price=1000, substitution=0, space=90, **costs), refill_cost=100)
     assert lean(store)[0].space.sum() <= 90 == lean_full(store)[0].space.sum()
@@ -141,6 +134,4 @@ def test_the_forecast_follows_a_shift_and_averages_noise():
     steady, spread = smooth(100 + noise, 0.0, edges)
     assert steady == pytest.approx(100 + noise.mean(axis=0))
     assert np.sqrt(spread.mean()) == pytest.approx(0.055, abs=0.01)
-    assert smooth(noise + np.repeat([100, 200], 6)[:, None], 0.0, edges)[0].mean() == pytest.approx(
-        200, abs=5
-    )
+    assert smooth(noise + np.repeat([100, 200], 6)[:, None], 0.0, edges)[0].mean() == pytest.approx(200, abs=5)

@@ -39,9 +39,7 @@ def test_every_slot_is_allotted_and_every_product_has_one(name, seed):
 
 @pytest.mark.parametrize("name", RULES)
 @pytest.mark.parametrize("demand", [[7], [0], [0, 0, 0], [0, 20, 5], [0.01, 0.03, 0.2], [0.001, 40]])
-@pytest.mark.parametrize(
-    "costs", [dict(cost=700), dict(cost=1000, holding=0, stockout_cost=0), dict(cost=1200)]
-)
+@pytest.mark.parametrize("costs", [dict(cost=700), dict(cost=1000, holding=0, stockout_cost=0), dict(cost=1200)])
 def test_odd_groups_work(name, demand, costs):
     plan = RULES[name](ProductGroup(demand, price=1000, substitution=0, space=90, **costs))
     assert plan.space.sum() == 90 and plan.space.min() >= 1
@@ -98,9 +96,7 @@ def test_newv_agrees_with_a_convex_solver(seed):
     for H in range(1, 12):
         Q, mean = cp.Variable(len(group)), H * group.demand
         short = cp.multiply(mean, cp.exp(-Q / mean))
-        problem = cp.Problem(
-            cp.Minimize(a @ (Q - mean + short) + s @ short / H), [cp.sum(Q) == group.space, Q >= 1]
-        )
+        problem = cp.Problem(cp.Minimize(a @ (Q - mean + short) + s @ short / H), [cp.sum(Q) == group.space, Q >= 1])
         costs[H] = problem.solve(), Q.value
     plan = csopt.newv(group)
     assert plan.interval == min(costs, key=lambda H: costs[H][0])
@@ -116,9 +112,7 @@ def test_poisson_newv_equals_handing_out_one_slot_at_a_time(seed):
         mean = H * group.demand[:, None]
         short = mean * stats.poisson.sf(x - 1, mean) - x * stats.poisson.sf(x, mean)
         curves[H] = a * (x - mean + short) + s / H * short
-        best[H] = (
-            curves[H][:, 1].sum() + np.sort(np.diff(curves[H][:, 1:]), axis=None)[: group.space - n].sum()
-        )
+        best[H] = curves[H][:, 1].sum() + np.sort(np.diff(curves[H][:, 1:]), axis=None)[: group.space - n].sum()
     plan = csopt.newv(group, "poisson")
     assert curves[plan.interval][range(n), plan.space].sum() == pytest.approx(min(best.values()), rel=1e-5)
 

@@ -8,12 +8,7 @@ import pytest
 def rows():
     """Daily totals: date, store, product, category, quantity, price."""
     rng = np.random.default_rng(0)
-    products = [
-        ("007", "drinks", 1200.5),
-        ("010", "drinks", 950),
-        ("7", "drinks", 1800),
-        ("tea, iced", "snacks", 2500),
-    ]
+    products = [("007", "drinks", 1200.5), ("010", "drinks", 950), ("7", "drinks", 1800), ("tea, iced", "snacks", 2500)]
     return [
         (dt.date(2024, 3, day), store, product, category, int(rng.poisson(9)) + 1, price)
         for day in range(1, 21)

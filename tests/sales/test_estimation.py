@@ -75,16 +75,12 @@ def test_the_fit_is_the_maximum_of_the_likelihood():
         mean = (x[:3] + (out * x[:3]) @ matrix)[~out]
         return mean.sum() - counts[~out] @ np.log(mean)
 
-    best = optimize.minimize(
-        minus_log_likelihood, [*rate, *gamma[free]], bounds=[(1, 9)] * 3 + [(-0.05, 1)] * 6
-    )
+    best = optimize.minimize(minus_log_likelihood, [*rate, *gamma[free]], bounds=[(1, 9)] * 3 + [(-0.05, 1)] * 6)
     assert fit.gamma[free] == pytest.approx(best.x[3:], abs=0.003)
 
 
 def daily_file(save, sales, out=None):
-    table = pd.DataFrame(
-        sales, pd.date_range("2024-01-01", periods=len(next(iter(sales.values()))), name="date")
-    )
+    table = pd.DataFrame(sales, pd.date_range("2024-01-01", periods=len(next(iter(sales.values()))), name="date"))
     table = table.rename_axis(columns="product").stack().dropna().rename("quantity").reset_index()
     return csopt.read_sales(save((table if out is None else table.assign(oos=out)).to_csv(index=False)))
 
@@ -133,8 +129,6 @@ def test_substitution_that_the_data_cannot_show_is_said_to_be_the_default(save):
 
 
 def test_hidden_hours_of_freshretailnet_are_recovered(reference, tmp_path):
-    found = recovery.hidden_hours(
-        reference / "sales" / "freshretailnet_17_stores.csv.gz", tmp_path / "hidden.csv"
-    )
+    found = recovery.hidden_hours(reference / "sales" / "freshretailnet_17_stores.csv.gz", tmp_path / "hidden.csv")
     assert abs(found.loc["csopt", "bias"]) < 0.03
     assert found["error"].idxmin() == "csopt"

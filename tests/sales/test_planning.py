@@ -63,14 +63,7 @@ def test_the_plan_is_the_methods_own_answer_to_the_mean_sales(sales, rows):
 def test_all_outputs_at_once(tmp_path):
     tables = [x for pair in zip(["--products", "--stock-outs", "--stores"], EXAMPLE[1:]) for x in pair]
     result = plan(
-        EXAMPLE[0],
-        *tables,
-        "--backtest",
-        14,
-        "--save-scenario",
-        tmp_path / "mine.toml",
-        "--out",
-        tmp_path / "p.xlsx",
+        EXAMPLE[0], *tables, "--backtest", 14, "--save-scenario", tmp_path / "mine.toml", "--out", tmp_path / "p.xlsx"
     )
     assert result.exit_code == 0 and "understate demand" in result.stdout
     sheets = pd.read_excel(tmp_path / "p.xlsx", sheet_name=None)
@@ -126,16 +119,12 @@ def test_a_method_that_cannot_plan_does_not_stop_the_backtest(sales):
 @pytest.mark.filterwarnings("error:Glyph")
 def test_a_name_stays_text(rows, save, tmp_path, name):
     sales = save(
-        pd.DataFrame(rows, columns=HEADER)
-        .replace({"007": name, "drinks": name, "north": name})
-        .to_csv(index=False)
+        pd.DataFrame(rows, columns=HEADER).replace({"007": name, "drinks": name, "north": name}).to_csv(index=False)
     )
     for out in ("p.xlsx", "p.csv"):
         assert plan(sales, "--space", 150, "--picture", name, "--out", tmp_path / out).exit_code == 0
     cells = [cell for row in openpyxl.load_workbook(tmp_path / "p.xlsx")["plan"] for cell in row]
-    assert {(cell.data_type, cell.hyperlink) for cell in cells if cell.value in (name, "010")} == {
-        ("s", None)
-    }
+    assert {(cell.data_type, cell.hyperlink) for cell in cells if cell.value in (name, "010")} == {("s", None)}
     assert "'" * (name[0] in "=+-@") + name in set(pd.read_csv(tmp_path / "p.csv")["product"])
 
 

@@ -49,17 +49,13 @@ FORMS = {
     "American dates": dict(date=lambda d: f"{d.month}/{d.day}/{d.year}"),
     "British dates": dict(date="{:%d/%m/%y}".format),
     "compact dates": dict(date="{:%Y%m%d}".format),
-    "Korean dates": dict(
-        date=lambda d: f"{d.year}년 {d.month}월 {d.day}일 ({'월화수목금토일'[d.weekday()]})"
-    ),
+    "Korean dates": dict(date=lambda d: f"{d.year}년 {d.month}월 {d.day}일 ({'월화수목금토일'[d.weekday()]})"),
     "Korean Excel dates": dict(date=lambda d: f"{d.year}. {d.month}. {d.day}."),
     "spelled dates": dict(date="{:%A, %B %d, %Y}".format),
     "short spelled dates": dict(date="{:%d-%b-%y}".format),
     "Excel's day numbers": dict(date=lambda d: (d - dt.date(1899, 12, 30)).days),
     "midnight stamps": dict(date="{:%Y-%m-%dT00:00:00Z}".format),
-    "untidy headers": dict(
-        header=[" DATE", "Store ID ", "SKU", "Product  Group", "Qty.", "Unit Price (KRW)"]
-    ),
+    "untidy headers": dict(header=[" DATE", "Store ID ", "SKU", "Product  Group", "Qty.", "Unit Price (KRW)"]),
     "Korean headers": dict(header=["판매일자", "점포명", "상품코드", "분류", "판매수량", "단가(원)"]),
     "titles and totals": dict(
         above=[["Sales; March 2024"], ["Store:", "all"], []], below=[[], [""] * 6, ["Total", "", "", "", 9]]
@@ -109,9 +105,7 @@ def test_any_header_can_be_named(rows, save):
     path = save(text_of(rows, header=["when", *HEADER[1:4], "n", "price"]))
     with pytest.raises(InputError, match="--column date=HEADER.*when, store"):
         read_sales(path)
-    assert_same(
-        read_sales(path, columns={"date": "When", "quantity": "n"}), read_sales(save(text_of(rows), "b.csv"))
-    )
+    assert_same(read_sales(path, columns={"date": "When", "quantity": "n"}), read_sales(save(text_of(rows), "b.csv")))
     with pytest.raises(InputError, match="No file has a column 'units'"):
         read_sales(path, columns={"date": "when", "quantity": "units"})
 
@@ -122,10 +116,7 @@ def test_day_and_month_in_doubt_name_the_option(rows, save):
         read_sales(path)
     assert read_sales(path, date_order="mdy").days == 5
     assert read_sales(path, date_order="dmy").first_day == dt.date(2024, 1, 3)
-    assert any(
-        "--date-order" in note
-        for note in read_sales(save(text_of(rows[:40], date="{:%d.%m.%Y}".format))).notes
-    )
+    assert any("--date-order" in note for note in read_sales(save(text_of(rows[:40], date="{:%d.%m.%Y}".format))).notes)
     with pytest.raises(InputError, match="mixes two orders"):
         read_sales(save("date,product\n13/1/2024,a\n1/14/2024,a\n"))
 
@@ -136,9 +127,7 @@ def test_numbers_in_doubt_name_the_option(save):
         read_sales(path)
     assert read_sales(path, decimal=",").sales["quantity"].tolist() == [1234, 2345]
     records = read_sales(save('date,product,price\n2024-03-01,a,"1,200"\n2024-03-01,b,800\n'))
-    assert records.products["price"].tolist() == [1200, 800] and any(
-        "--decimal" in note for note in records.notes
-    )
+    assert records.products["price"].tolist() == [1200, 800] and any("--decimal" in note for note in records.notes)
     with pytest.raises(InputError, match="both decimal marks"):
         read_sales(save("date;product;quantity\n2024-03-01;a;1.5\n2024-03-02;a;2,5\n"))
 
@@ -156,9 +145,7 @@ def test_rows_left_out_are_counted_with_their_lines(rows, save):
     assert_same(records, read_sales(save(text_of(rows), "clean.csv")))
     reasons = ["unreadable date", "no product", "unreadable quantity", "more cells", "far from", "a total"]
     for line, reason in enumerate(reasons, start=len(rows) + 4):
-        assert any(
-            reason in note and f"(line {line})" in note and "1 of 166" in note for note in records.notes
-        )
+        assert any(reason in note and f"(line {line})" in note and "1 of 166" in note for note in records.notes)
 
 
 def test_returns_cancel_the_latest_sales_and_fractions_stay(save):
@@ -198,9 +185,7 @@ def test_times(save, text):
 )
 def test_stock_outs_in_several_forms(save, text):
     sales = save("date,product\n2024-03-01,a\n2024-03-05,a\n")
-    assert read_sales(sales, stock_outs=save(text, "outs.csv")).stock_outs.to_numpy().tolist() == [
-        [0, 0, 1, 3]
-    ]
+    assert read_sales(sales, stock_outs=save(text, "outs.csv")).stock_outs.to_numpy().tolist() == [[0, 0, 1, 3]]
 
 
 def test_the_product_table_wins_over_the_sales(rows, save):
@@ -214,17 +199,21 @@ def test_names_in_another_letter_case_match_across_files_and_are_noted_within_on
     records = read_sales(save(text_of(rows)), stores=save("store,space\nNORTH,70\n", "stores.csv"))
     assert records.stores.loc["north", "space"] == 70
     assert any(
-        "'North', 'north'" in note
-        for note in read_sales(save(text_of(rows).replace("north", "North", 1))).notes
+        "'North', 'north'" in note for note in read_sales(save(text_of(rows).replace("north", "North", 1))).notes
     )
+
+
+def test_sales_by_name_meet_a_product_table_that_also_has_codes(save):
+    sales = save("time,item name\n2024-03-01 10:05,tea\n2024-03-08 10:15,tea\n2024-03-15 10:25,tea\n")
+    records = read_sales(sales, save("sku,item name,cost\n01,tea,7\n", "products.csv"))
+    assert records.products.loc["tea", "cost"] == 7
+    assert all(any(text in note for note in records.notes) for text in ("no store column", "7 or more days apart"))
 
 
 def test_latitudes_become_kilometres(rows, save):
     table = "store,lat,lon,window\ndepot,37.566,126.978,\nnorth,37.566,127.978,오전\nsouth,35.180,129.076,13:30-16:00\n"
     records = read_sales(save(text_of(rows)), stores=save(table, "stores.csv"))
-    assert math.dist(records.depot, records.stores.loc["south", ["x", "y"]]) == pytest.approx(
-        325, rel=0.01
-    )  # to Busan
+    assert math.dist(records.depot, records.stores.loc["south", ["x", "y"]]) == pytest.approx(325, rel=0.01)  # to Busan
     assert records.stores[["opens", "closes"]].to_numpy().tolist() == [[9, 12], [13.5, 16]]
 
 
@@ -239,11 +228,7 @@ def test_latitudes_become_kilometres(rows, save):
             'date,product,qty\n2024-03-01,"a,1\n2024-03-02,b,1\n2024-03-03,c,1\n',
             "line 2: a quote is not closed",
         ),
-        (
-            "sales",
-            "date,product\n2024-03-01,김밥김밥\n2024-03-02,".encode() + b"\xff\n",
-            "line 3, is not utf-8",
-        ),
+        ("sales", "date,product\n2024-03-01,김밥김밥\n2024-03-02,".encode() + b"\xff\n", "line 3, is not utf-8"),
         ("sales", gzip.compress(b"date,product\n" * 99)[:30], "Cannot read"),
         ("sales", b"PK\x03\x04 not a workbook", "Cannot read"),
         ("sales", "date,product\n2000-03-01,a\n2024-03-01,a\n", "limit of 3,660"),
@@ -280,9 +265,7 @@ def test_no_cell_crashes_a_parser(cell):
         assert math.isnan(value) or abs(value) <= 1e12
 
 
-@given(
-    st.integers(-(10**10), 10**10), st.sampled_from(["{}", "$ {}", "{} €", "{}원"]), st.sampled_from(",' ")
-)
+@given(st.integers(-(10**10), 10**10), st.sampled_from(["{}", "$ {}", "{} €", "{}원"]), st.sampled_from(",' "))
 def test_a_written_number_reads_back(cents, frame, separator):
     written = f"{cents / 100:,.2f}"
     assert read_number(frame.format(written.replace(",", separator)), ".") == cents / 100

@@ -1,0 +1,118 @@
+"""The user's products and stores as a chain, with the paper's values wherever the files are silent."""
+
+import numpy as np
+import pandas as pd
+
+from csopt.chain import make_chain
+from csopt.demand import mean_lot
+from csopt.errors import InputError
+from csopt.sales.estimation import Estimates
+from csopt.scenario import MAX_SPACE, Scenario, load_scenario
+
+UNPRICED = 1000.0
+
+
+def priced(estimates: Estimates, scenario: Scenario, notes: list[str]) -> pd.DataFrame:
+    """The products, each with a price and a cost."""
+    products = estimates.records.products
+    usual = products.groupby("category")["price"].transform("median").fillna(products["price"].median())
+    price = products["price"].fillna(usual).fillna(UNPRICED)
+    if missing := products["price"].isna().sum():
+        taken = f"{UNPRICED:g}" if missing == len(products) else "the median of their category"
+        notes.append(f"Assumed: {missing} products with no price sell at {taken}.")
+    if missing := products["cost"].isna().sum():
+        notes.append(
+            f"Assumed: {missing} products with no cost are bought at {scenario.cost_ratio:.0%} of their "
+            "price (cost_ratio)."
+        )
+    if at_a_loss := (products["cost"] > price).sum():
+        notes.append(f"{at_a_loss} products cost more than their price. Check that both are for one unit.")
+    sold = estimates.demand[estimates.demand["still_sold"]]
+    if (sold["demand"] * (1 - scenario.cost_ratio) < scenario.holding_rate).mean() > 0.25:
+        notes.append(
+            "Many products sell too slowly to pay for holding a single unit at the rate below. "
+            "If yours is lower, give it, as in --set holding_rate=0.001."
+        )
+    if not products["fresh"].any():
+        notes.append("Assumed: no product is fresh. A product table with a column 'fresh' changes that.")
+    notes.append(
+        f"Assumed, as shares of the {scenario.rate_basis}: holding {scenario.holding_rate:.2%} a day (holding_rate), "
+        f"a lost sale {scenario.stockout_rate:.0%} (stockout_rate), "
+        f"a substitution {scenario.substitution_rate:.0%} (substitution_rate). "
+        f"A truck can call every day, and orders are placed at {scenario.working_day[0]}:00. --set changes these."
+    )
+    return products.assign(price=price, cost=products["cost"].fillna(scenario.cost_ratio * price))
+
+
+def placed(
+    estimates: Estimates, scenario: Scenario, space: int | None, notes: list[str]
+) -> tuple[list[dict], tuple[float, float]]:
+    """Each store's keys for a scenario, and the depot."""
+    records = estimates.records
+    if space is not None and not (1 <= space <= MAX_SPACE and space == int(space)):
+        raise InputError(f"space must be a whole number of slots from 1 to {MAX_SPACE:,}, not {space}.")
+    sites = records.stores.fillna(
+        {"space": space or np.nan, "opens": scenario.working_day[0], "closes": scenario.working_day[1]}
+    )
+    if sites["space"].isna().any():
+        raise InputError(
+            f"The space of store {sites['space'].isna().idxmax()!r} is not known. Give --space, or a store table."
+        )
+    if records.depot is None:
+        notes.append(
+            "Assumed: the stores lie at random on the paper's map, which sets delivery times and transport costs."
+        )
+        sites[["x", "y"]] = make_chain(scenario.replace(stores=len(sites))).stores[["x", "y"]].to_numpy()
+    else:
+        notes.append(
+            f"Assumed: trucks carry {scenario.truck_capacity:,} units at {scenario.truck_speed:g} "
+            f"distance units an hour, and stop for {scenario.stop_minutes:g} minutes."
+        )
+    rows = sites.astype({"space": int}).rename_axis("name").reset_index().to_dict("records")
+    for row, hours in zip(rows, estimates.traffic):
+        row["traffic"] = hours.tolist()
+    return rows, records.depot or scenario.depot
+
+
+def to_scenario(estimates: Estimates, space: int | None = None, scenario: Scenario | str = "plain") -> Scenario:
+    """The user's stores, products and estimated demand in place of the generated chain, for any experiment.
+
+    All stores of an experiment share one catalogue. So a product that a store does not sell gets no customers
+    there, and one slot that is added to the store's space.
+    """
+    scenario = load_scenario(scenario)
+    products = priced(estimates, scenario, []).reset_index()
+    sites, depot = placed(estimates, scenario, space, [])
+    current = estimates.demand[estimates.demand["still_sold"]]
+    weights = np.zeros((len(sites), len(products)))
+    weights[current["store"], current["product"]] = current["demand"] / mean_lot(estimates.lots)
+    products = products.sort_values("category", kind="stable")
+    for site, own in zip(sites, weights[:, products.index]):
+        site |= {"weights": own.tolist(), "space": site["space"] + int((own == 0).sum())}
+    groups = [
+        dict(
+            name=name,
+            fresh=bool(rows["fresh"].any()),
+            products=rows["product"].tolist(),
+            prices=rows["price"].tolist(),
+            costs=rows["cost"].tolist(),
+            substitution=estimates.gamma[name].tolist(),
+        )
+        for name, rows in products.groupby("category", sort=False)
+    ]
+    return scenario.replace(
+        name="own chain",
+        caveat="",
+        layouts="own",
+        stores=len(sites),
+        sites=sites,
+        depot=depot,
+        groups=groups,
+        shelf_space=max(len(products), *(site["space"] for site in sites)),
+        quantity_probabilities=estimates.lots.tolist(),
+        quantity_applies_to="all",
+        multi_group_share=0,
+        promotion_days=0,
+        monthly_weights="scaled",
+        demand_floor=0,
+    )

@@ -1,0 +1,101 @@
+"""Sliders for a plain function that returns a figure. Its parameters' annotations describe the controls."""
+
+import base64
+import html
+import inspect
+import io
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import ipywidgets as widgets
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from csopt import InputError
+
+
+class Slider(NamedTuple):
+    label: str
+    low: float
+    high: float
+    step: float
+
+
+class Choice(NamedTuple):
+    label: str
+    options: tuple[Any, ...]
+
+
+View = Callable[..., Figure]
+
+
+def controls_of(view: View) -> dict[str, tuple[Slider | Choice, Any]]:
+    """Each parameter's control and its starting value."""
+    return {name: (p.annotation.__metadata__[0], p.default) for name, p in inspect.signature(view).parameters.items()}
+
+
+def render(view: View, **values: Any) -> tuple[bytes, str]:
+    """The figure as a PNG, or else a sentence. A widget would swallow an error, so every kind is put into words."""
+    try:
+        picture = io.BytesIO()
+        view(**values).savefig(picture, format="png", dpi=100, pil_kwargs={"compress_level": 3})
+        return picture.getvalue(), ""
+    except InputError as error:
+        return b"", f"That setting cannot be run. {error}"
+    except Exception as error:
+        return b"", f"Something went wrong: {type(error).__name__}: {error}"
+
+
+def _widget(control: Slider | Choice, value: Any) -> widgets.Widget:
+    look = dict(description=control.label, value=value, style={"description_width": "150px"}, layout={"width": "400px"})
+    if isinstance(control, Choice):
+        if isinstance(value, tuple):
+            return widgets.TagsInput(
+                allowed_tags=list(control.options), value=list(value), allow_duplicates=False, layout={"width": "800px"}
+            )
+        return widgets.Dropdown(options=control.options, **look)
+    whole = isinstance(control.step, int)
+    return (widgets.IntSlider if whole else widgets.FloatSlider)(
+        min=control.low, max=control.high, step=control.step, continuous_update=False,
+        readout_format=",d" if whole else ".3f" if control.step < 0.01 else ".2f", **look,
+    )  # fmt: skip
+
+
+class Panel:
+    """Controls above a picture that follows them."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.controls = {name: _widget(*spec) for name, spec in controls_of(view).items()}
+        self.message, self.picture = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "100%"})
+        rows = widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap"})
+        self.box = widgets.VBox([rows, self.message, self.picture], layout={"align_items": "flex-start"})
+        for control in self.controls.values():
+            control.observe(self.redraw, "value")
+        self.redraw()
+
+    def values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def tell(self, sentence: str) -> None:
+        self.message.value = f"<b>{html.escape(sentence)}</b>" if sentence else ""
+
+    def redraw(self, _change: object = None) -> None:
+        picture, sentence = render(self.view, **self.values())
+        self.picture.value, self.picture.layout.display = picture, None if picture else "none"
+        self.tell(sentence)
+
+    def show(self) -> None:
+        """One output with both forms: a live notebook shows the controls, and a stored one the first picture."""
+        if not self.picture.value:
+            raise RuntimeError(self.message.value)
+        still = {
+            "image/png": base64.b64encode(self.picture.value).decode(),
+            "text/plain": "Run this cell for the sliders.",
+        }
+        display(self.box._repr_mimebundle_() | still, raw=True)
+
+
+def explore(view: View) -> None:
+    """Show a view with its sliders."""
+    Panel(view).show()

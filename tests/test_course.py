@@ -1,0 +1,90 @@
+import pytest
+from click.testing import CliRunner
+from course import playground, views
+from course.contest import contest
+from course.controls import Choice, Panel, controls_of, render
+from course.exercises import EXERCISES, Prediction, Race, judge
+
+import csopt
+from csopt.cli import main
+
+IMPOSSIBLE = {
+    ("part", "class_b"): "add up to at most 1",
+    ("routing", "speed"): "No truck can serve",
+    ("dunnett", "replications"): "at least two replications",
+    ("lean", "display_minimum"): "Too little space",
+}
+
+
+@pytest.mark.parametrize("view", views.ALL, ids=lambda view: view.__name__)
+def test_each_control_changes_the_figure_or_says_why_it_cannot(view):
+    for name, (control, _) in controls_of(view).items():
+        ends = (control.options[0], control.options[-1]) if isinstance(control, Choice) else (control.low, control.high)
+        (first, one), (second, other) = (render(view, **{name: value}) for value in ends)
+        assert first != second, name
+        expected = IMPOSSIBLE.get((view.__name__, name))
+        assert expected in one + other if expected else one + other == ""
+
+
+def test_a_fault_in_a_view_is_shown_and_not_swallowed():
+    assert render(lambda: 1 / 0) == (b"", "Something went wrong: ZeroDivisionError: division by zero")
+
+
+def test_a_panel_follows_its_controls_and_recovers_from_an_impossible_setting():
+    panel = Panel(views.routing)
+    first = bytes(panel.picture.value)
+    panel.controls["speed"].value = 10
+    assert "No truck can serve" in panel.message.value and not panel.picture.value
+    panel.controls["speed"].value = 30
+    assert panel.message.value == "" and bytes(panel.picture.value) == first
+
+
+def test_the_playground_plots_the_experiments_own_profits():
+    values = dict(methods=["CURRENT", "LEAN"], reading="favourable", layout="centralized", holding_rate=0.05)
+    plotted = [bars.lines[0].get_xdata()[0] for bars in playground.view(**values).axes[0].containers]
+    runs = csopt.run_experiment(playground.scenario_of(**values).replace(playground.PREVIEW), jobs=1)
+    assert plotted == pytest.approx(runs.groupby("method")["profit"].mean() / 1000)
+
+
+@pytest.mark.parametrize("values", [{"methods": []}, {"shelf_space": 1000}, {"truck_speed": 10}])
+def test_an_impossible_playground_is_a_sentence(values):
+    picture, sentence = render(playground.view, **values)
+    assert not picture and sentence.startswith("That setting cannot be run") and "\n" not in sentence
+
+
+def test_the_playground_saves_a_file_that_reproduce_takes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    panel = playground.panel()
+    panel.controls["holding_rate"].value = 0.05
+    file, button = panel.box.children[1].children
+    button.click()
+    assert csopt.load_scenario("my_scenario.toml").holding_rate == 0.05
+    assert CliRunner().invoke(main, ["reproduce", "my_scenario.toml", "--set", "days=3", "--jobs", "1"]).exit_code == 0
+    button.click()
+    assert "exists already" in panel.message.value
+    file.value = " "
+    button.click()
+    assert "Not saved" in panel.message.value
+
+
+@pytest.mark.parametrize("key", EXERCISES)
+def test_a_wrong_answer_gets_the_hint(key):
+    exercise = EXERCISES[key]
+    if isinstance(exercise, Prediction):
+        outcome, _ = exercise.run()
+        assert outcome in exercise.options
+        wrong = next(option for option in exercise.options if option != outcome)
+    else:
+        wrong = csopt.current if isinstance(exercise, Race) else 1.2 * exercise.value() + 1
+    assert exercise.hint in judge(key, wrong) and "Correct" not in judge(key, wrong) + judge(key, "?") + judge(
+        key, None
+    )
+
+
+def test_a_contest_ranks_the_entries_and_survives_a_faulty_one(tmp_path):
+    (tmp_path / "good.py").write_text("import csopt\ndef method(g): return csopt.Plan((1.4 * g.demand).round())")
+    (tmp_path / "greedy.py").write_text("import csopt\ndef method(g): return csopt.Plan([9999] * len(g))")
+    (tmp_path / "typo.py").write_text("def method(:")
+    table = contest(tmp_path, [1, 2], csopt.Scenario(stores=5, days=40))
+    assert table.index.tolist() == ["LEAN", "good.py", "CURRENT", "greedy.py", "typo.py"]
+    assert "slots" in table.loc["greedy.py", "problem"] and "SyntaxError" in table.loc["typo.py", "problem"]
