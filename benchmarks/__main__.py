@@ -28,7 +28,7 @@ def main(names: list[str]) -> int:
     missed = 0
     for name in names or PARTS:
         for what, value, low, high in PARTS[name]():
-            target = " and ".join([f">= {low:g}"] * (low > 0) + [f"<= {high:.4g}"] * (high < float("inf")))
+            target = " and ".join([f">= {low:g}"] * (low > 0) + [f"<= {high:.4g}"] * (float(high) < float("inf")))
             met = low <= value <= high
             missed += not met
             print(f"{what:<62}{value:>9.4g}  {target}{'' if met else '  MISSED'}", flush=True)

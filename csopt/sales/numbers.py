@@ -74,7 +74,7 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
         if table.options.decimal:
             mark = table.options.decimal
         elif len(marks) == 2:
-            point, comma = (table.cite(role, only[role][m].argmax()) for m in marks)
+            point, comma = (table.cite(role, int(only[role][m].argmax())) for m in marks)
             raise InputError(f"{table.name} has both decimal marks: {point} and {comma}. Choose one with --decimal.")
         elif marks or len(in_file) == 1 or not twofold.any():
             mark = (marks or in_file or ["."])[0]
