@@ -146,7 +146,7 @@ EXERCISES: dict[str, Prediction | Sum | Race] = {
             (csopt.newv(_example().replace(substitution=k * _example().substitution)).space[0] for k in (1, 0)),
             "Water's space",
         ),
-        "Without substitutes every shortage is dearer. But which of the three changes most, by (14)?",
+        "Every shortage gets dearer. But ρ is negative here: who holds the slots that nobody wants?",
     ),
     "05b": Sum(
         lambda: shortage_cost(csopt.ProductGroup([1, 1], [1000, 1500], [700, 1050], [[0, 0.5], [0.0, 0]], 2))[0],
