@@ -94,10 +94,20 @@ def _split(cell: Any) -> tuple[Any, Any]:
     """A cell's date, and its time or ''."""
     if not isinstance(cell, str):
         return (cell.date(), cell.time()) if isinstance(cell, dt.datetime) else (cell, "")
-    if len(cell) == 19 and cell[10] in " T" and cell[13] == ":":  # by far the commonest form, a million times over
-        return cell[:10], cell[11:]
     date, *time = _TIME_STARTS.split(_fold(cell), maxsplit=1)
     return date, "".join(time)
+
+
+def _iso_stamps(values: list[Any]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The cells like 2024-03-05 15:45:00, which receipts have by the million: their places, dates and times."""
+    fitting = [v if type(v) is str and len(v) == 19 and v.isascii() else "" for v in values]
+    stamps = np.array(fitting, "S19")
+    letters = stamps.view(np.uint8).reshape(-1, 19)
+    digits = letters[:, [11, 12, 14, 15, 17, 18]] - ord("0")  # anything below a digit wraps around to above 9
+    hour, minute, second = (10 * digits[:, ::2].astype(np.int32) + digits[:, 1::2]).T
+    shaped = np.isin(letters[:, 10], list(b" T")) & (letters[:, [13, 16]] == ord(":")).all(axis=1)
+    places = np.flatnonzero(shaped & (digits <= 9).all(axis=1) & (hour < 24) & (minute < 60) & (second < 60))
+    return places, stamps[places].astype("S10"), ((3600 * hour + 60 * minute + second) / 86400)[places]
 
 
 def times(table: Table, role: str) -> np.ndarray:
@@ -111,9 +121,12 @@ def dates(table: Table, *roles: str, usual_order: str | None = None) -> tuple[li
     cells = [(role, k) for role in roles for k in range(len(table.columns[role].values))] if len(roles) > 1 else None
     values = [value for role in roles for value in table.columns[role].values]
     day_of, clock = np.empty(len(values), np.int64), np.zeros(len(values))
-    days: dict[Any, int] = {}
-    for k, value in enumerate(values):
-        date, time = _split(value)
+    places, stamped, clock_of_stamps = _iso_stamps(values)
+    distinct, day_of[places] = np.unique(stamped, return_inverse=True)
+    clock[places] = clock_of_stamps
+    days: dict[Any, int] = {day.decode(): k for k, day in enumerate(distinct)}
+    for k in np.delete(np.arange(len(values)), places).tolist():
+        date, time = _split(values[k])
         day_of[k] = days.setdefault(date, len(days))
         if time != "":
             clock[k] = read_time(time)

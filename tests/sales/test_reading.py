@@ -188,6 +188,13 @@ def test_stock_outs_in_several_forms(save, text):
     assert read_sales(sales, stock_outs=save(text, "outs.csv")).stock_outs.to_numpy().tolist() == [[0, 0, 1, 3]]
 
 
+def test_stamps_of_the_usual_length_are_checked_like_any_other(save):
+    stamps = ["2024-03-05 15:45:30", "2024-03-05T09:00:01", "2024-03-05  9:05:00", "2024-03-05 25:00:00"]
+    records = read_sales(save("date,product\n" + "".join(f"{stamp},a\n" for stamp in stamps)))
+    assert (records.sales["time"] * 86400).tolist() == pytest.approx([32401, 32700, 56730])
+    assert any("unreadable date" in note and "line 5" in note for note in records.notes)
+
+
 def test_the_product_table_wins_over_the_sales(rows, save):
     table = "상품코드;원가;신선;대체율;대체상품\n007;700,5;예;;\n010;600;;30%;7\n7;;;;\n"
     records = read_sales(save(text_of(rows)), save(table, "products.csv", "cp949"))
