@@ -22,7 +22,7 @@ reproduce: $(READY) ## Run the notebooks, write them to results/, and compare th
 	$(BIN)/python -m tools.reproduce
 
 lab: $(READY) ## Open JupyterLab on the first notebook
-	$(BIN)/jupyter lab $(LAB_FLAGS) --ServerApp.root_dir=. notebooks/00_start_here.ipynb
+	$(BIN)/jupyter lab $(LAB_FLAGS) --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
 
 test: $(READY) ## Run ruff, mypy, the tests and every notebook
 	$(BIN)/ruff check .
