@@ -17,7 +17,7 @@ CLEAR = 0.2  # in points: a lead smaller than this may be the noise of a short r
 CAVEAT = "fitted to the paper"
 
 
-def mean_gains(runs: pd.DataFrame, by: str = "setting") -> pd.DataFrame:
+def mean_gains(runs: pd.DataFrame, by: str | list[str] = "setting") -> pd.DataFrame:
     """Gains in per cent: a row for each value of `by`, and a column for each layout and method."""
     profit = runs.pivot_table("profit", by, ["layout", "method"])
     control = profit.xs("CURRENT", axis=1, level="method")

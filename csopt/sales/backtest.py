@@ -23,9 +23,9 @@ CAUTION = (
 )
 
 
-def _purchases(sales: pd.DataFrame, resolution: str, estimates: Estimates, store: int) -> tuple[np.ndarray, ...]:
+def _purchases(sales: pd.DataFrame, estimates: Estimates, store: int) -> tuple[np.ndarray, ...]:
     """Times, products, whole quantities and substitution draws. Totals are spread out as single units."""
-    rng = np.random.default_rng(store)
+    rng, resolution = np.random.default_rng(store), estimates.records.resolution
     so_far = np.floor(sales.groupby("product")["quantity"].cumsum() + 0.5)  # fractions carry over
     units = (so_far - so_far.groupby(sales["product"]).shift(fill_value=0)).to_numpy(np.int64)
     lot = MAX_LOT if resolution == "receipts" or len(estimates.lots) > 1 else 1
@@ -76,10 +76,8 @@ def backtest(
             f"The sales cover {records.days} days, so a backtest can replay from 1 to {records.days - 1} "
             f"of them, not {days}."
         )
-    estimates, later = (
-        estimate(records.between(0, records.days - days)),
-        records.between(records.days - days, records.days),
-    )
+    split = records.days - days
+    estimates, later = estimate(records.between(0, split)), records.between(split, records.days)
     plans, problems = {}, {}
     chosen = resolve(scenario, list(built_in(scenario)) if methods is None else methods)
     for method in chosen:
@@ -93,7 +91,7 @@ def backtest(
     totals = dict.fromkeys(plans, pd.Series(dtype=float))
     stores = next(iter(plans.values()))
     for s, (store, _, products) in stores.items():
-        purchases = _purchases(later.sales[later.sales["store"] == s], records.resolution, estimates, s)
+        purchases = _purchases(later.sales[later.sales["store"] == s], estimates, s)
         replay = list(_days(purchases, products, days, scenario.working_day[0]))
         for name, planned in plans.items():
             shelves = Shelves(Catalogue(store.groups), np.array([store.space]), scenario)
