@@ -12,9 +12,9 @@ from csopt.methods import MethodLike, built_in, resolve
 from csopt.plan import gap_note
 from csopt.sales.estimation import Estimates, estimate
 from csopt.sales.own_chain import with_preset
-from csopt.sales.planning import MAX_RESTOCK, plan_stores, trading_days
 from csopt.sales.records import Records
 from csopt.sales.replay import full_shelves, play
+from csopt.sales.stores import MAX_RESTOCK, plan_stores, trading_days
 from csopt.scenario import MAX_LOT, Scenario
 from csopt.simulation import COSTS
 
@@ -89,7 +89,7 @@ def backtest(
     chosen = resolve(scenario, list(built_in(scenario)) if methods is None else methods)
     for method in chosen:
         try:
-            plans[method.name] = plan_stores(estimates, space, method, scenario, restock_every, [])[1]
+            plans[method.name] = plan_stores(estimates, space, method, scenario, restock_every)[1]
         except InputError as error:
             problems[method.name] = str(error)
     if not plans:

@@ -64,24 +64,16 @@ def _lots(records: Records) -> np.ndarray:
     return counts / counts.sum()
 
 
-def _dispersion(series: pd.DataFrame, daily: pd.DataFrame, group: np.ndarray) -> pd.Series:
+def _dispersion(series: pd.DataFrame, daily: pd.DataFrame) -> pd.Series:
     """Σ(sales - rate × exposure)² over Σ rate × exposure, by day. A slow seller's leans on its group's."""
-    rate = series["units"] / series["exposure"]
-    sums = daily.assign(
-        square=daily["quantity"] ** 2, cross=daily["quantity"] * (1 - daily["out"]), lost=1 - (1 - daily["out"]) ** 2
-    )
-    sums = sums.groupby(SERIES)[["square", "cross", "lost"]].sum().reindex(series.index, fill_value=0)
-    squares = (sums["square"] - 2 * rate * sums["cross"] + rate**2 * (series["days_listed"] - sums["lost"])).clip(
-        lower=0
-    )
-    size = series["units"] * (1 - 1 / series["days_listed"].clip(lower=1))
-    pooled = (
-        (squares.groupby(group).transform("sum") / size.groupby(group).transform("sum")).fillna(1).replace(np.inf, 1)
-    )
-    days_with_sales = (
-        (daily["quantity"] > 0).groupby([daily[k] for k in SERIES]).sum().reindex(series.index, fill_value=0)
-    )
-    trust = days_with_sales / (days_with_sales + 10)
+    rate, sold, in_stock = series["units"] / series["exposure"], daily["quantity"], 1 - daily["out"]
+    terms = pd.DataFrame(dict(square=sold**2, cross=sold * in_stock, lost=1 - in_stock**2, days=sold > 0))
+    sums = _sums(terms, daily, series)
+    squares = sums["square"] - 2 * rate * sums["cross"] + rate**2 * (series["days_listed"] - sums["lost"])
+    squares, size = squares.clip(lower=0), series["units"] * (1 - 1 / series["days_listed"].clip(lower=1))
+    pooled = squares.groupby(series["group"]).transform("sum") / size.groupby(series["group"]).transform("sum")
+    pooled = pooled.fillna(1).replace(np.inf, 1)
+    trust = sums["days"] / (sums["days"] + 10)
     return trust * (squares / size.where(size > 0)).fillna(pooled) + (1 - trust) * pooled
 
 
@@ -100,7 +92,7 @@ def _used(fit: switching.Fit, start: np.ndarray, free: np.ndarray) -> np.ndarray
     return pattern * (shares / np.maximum(pattern.sum(axis=1), 1e-12))[:, None]
 
 
-def _sums(values: pd.Series, table: pd.DataFrame, series: pd.DataFrame) -> pd.Series:
+def _sums(values: pd.Series | pd.DataFrame, table: pd.DataFrame, series: pd.DataFrame) -> pd.Series | pd.DataFrame:
     """Values that go with a table's rows, summed for each store and product."""
     return values.groupby([table[key] for key in SERIES]).sum().reindex(series.index, fill_value=0).astype(float)
 
@@ -171,96 +163,128 @@ def _notes(records: Records, shares: pd.DataFrame, strays: int, partly_out: int,
     return [note for applies, note in notes if applies]
 
 
+@dataclass
+class _Seen:
+    """What the stock-outs of all stores show. A series is one product at one store.
+
+    evidence    by group, what the likelihood needs; `places` has each store's units in it, and their series
+    exposure    by series, the traffic that found it in stock, in mean days
+    out_by_day  store, product, day, and the share of that day's traffic that found it `out`
+    traffic     by store, how busy each hour is
+    The rest are the sums of the stores' Timelines.
+    """
+
+    evidence: list[switching.Evidence]
+    places: list[list[tuple[slice, np.ndarray]]]
+    exposure: np.ndarray
+    out_by_day: list[pd.DataFrame]
+    traffic: np.ndarray
+    strays: list[int] = field(default_factory=list)
+    partly_out: int = 0
+    own_days: np.ndarray = field(default_factory=lambda: np.zeros(3))
+
+    @property
+    def bias(self) -> float:
+        """The standard error that is added to each estimate of substitution. Daily totals never earn the small one."""
+        agreement, squares, scale = self.own_days
+        return FIT_ERROR if agreement + Z * np.sqrt(squares) < OWN_DAYS**2 * scale else PLACEBO_ERROR
+
+
+def _study_stock_outs(
+    records: Records, series: pd.DataFrame, off: pd.DataFrame, members: list[np.ndarray], last_unmet: float
+) -> _Seen:
+    sales, traffic = records.sales[records.sales["quantity"] > 0], np.ones((len(records.stores), 24))
+    if records.resolution != "daily":
+        hour = sales["store"] * 24 + (sales["time"] * 24 + 1e-6).astype(int) % 24
+        traffic[:] = 1e-9 + np.bincount(hour, sales["quantity"], traffic.size).reshape(traffic.shape)
+    evidence = [switching.Evidence(len(own)) for own in members]
+    seen = _Seen(evidence, [[] for _ in members], series["days_listed"].to_numpy(copy=True), [], traffic)
+    store_of, product_of = (series.index.get_level_values(key).to_numpy() for key in SERIES)
+    for store, spells in records.stock_outs.groupby("store"):
+        here = np.flatnonzero(store_of == store)
+        products, group = product_of[here], series["group"].to_numpy()[here]
+        own_sales = sales.iloc[slice(*sales["store"].searchsorted([store, store + 1]))]
+        timeline = Timeline(records, own_sales, spells, off[off["store"] == store], products, group)
+        for g in np.unique(group[np.isin(products, spells["product"])]).tolist():
+            rows = here[group == g]
+            seen.places[g].append((timeline.add_to(evidence[g], g, members[g], last_unmet), rows))
+            seen.exposure[rows] = evidence[g].exposure[-1].reshape(-1, len(rows)).sum(axis=0)
+        row, day = np.nonzero(out := timeline.out_by_day)
+        seen.out_by_day.append(pd.DataFrame(dict(store=store, product=products[row], day=day, out=out[row, day])))
+        seen.traffic[store] = timeline.profile
+        seen.strays += timeline.strays
+        seen.partly_out += timeline.partly_out
+        seen.own_days += timeline.own_days
+    return seen
+
+
+def _fit_groups(
+    records: Records, series: pd.DataFrame, seen: _Seen, lumps: float
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, np.ndarray], np.ndarray]:
+    """The `shares`, `substitution` and `gamma` of Estimates, and the share of each series' sales that are its own."""
+    # A day's total cannot show who switched in the part of it after a sell-out.
+    visible = records.resolution != "daily" or not (records.stock_outs[["start", "end"]] % 1).any(axis=None)
+    shares, pairs, gammas, first_choice = {}, [], {}, np.ones(len(series))
+    for g, (name, products) in enumerate(records.products.groupby("category")):
+        (start, free), fit = assumed_substitution(products), None
+        if seen.places[g]:
+            own = series[series["group"] == g]
+            spread = np.average(own["dispersion"], weights=own["units"] + 1e-9)
+            spread = max(spread / lumps, 1) if records.resolution == "receipts" else spread + 1e-9
+            fit = switching.fit(seen.evidence[g], start, free & visible, spread)
+            counts = np.concatenate(seen.evidence[g].count)
+            for units, rows in seen.places[g]:
+                first, every = (sold[units].reshape(-1, len(rows)).sum(axis=0) for sold in (fit.own, counts))
+                first_choice[rows] = np.divide(first, every, out=np.ones(len(rows)), where=every > 0)
+            labels, sharp = products.index, _sharp(fit, start, free)
+            for i, j in zip(*np.nonzero(fit.error < switching.VAGUE)):
+                value, reach = fit.gamma[i, j], Z * np.hypot(fit.error[i, j], seen.bias)
+                pairs.append((name, labels[i], labels[j], value, value - reach, value + reach, sharp[i, j]))
+        gammas[name] = _used(fit, start, free) if fit else start
+        shares[name] = _summary(fit, free, gammas[name], seen.bias)
+    return (
+        pd.DataFrame(shares.values(), pd.Index(shares, name="category"), ["share", "low", "high", "used", "source"]),
+        pd.DataFrame(pairs, columns=["category", "from", "to", "estimate", "low", "high", "used"]),
+        gammas,
+        first_choice,
+    )
+
+
 def estimate(records: Records) -> Estimates:
     """Estimate demand for each store and product, and substitution for each group."""
     expect("records", records, Records, "what csopt.read_sales returns")
     calendar = replace(records, products=in_groups(records.products))
     records = calendar.on_trading_days()
-    sales, spells, products = (records.sales[records.sales["quantity"] > 0], records.stock_outs, records.products)
-    if sales.empty:
+    if not (records.sales["quantity"] > 0).any():
         raise InputError("There are no sales to estimate from.")
-    daily, lots, receipts = _daily(records.sales), _lots(records), records.resolution == "receipts"
+    daily, lots, spells = _daily(records.sales), _lots(records), records.stock_outs
     series, off = _listing(records, daily)
-    store_of, product_of = (series.index.get_level_values(key).to_numpy() for key in SERIES)
-    group_of, names = pd.factorize(products["category"], sort=True)
-    group, members = group_of[product_of], [np.flatnonzero(group_of == g) for g in range(len(names))]
+    group_of, names = pd.factorize(records.products["category"], sort=True)
+    series["group"] = group_of[series.index.get_level_values("product")]
+
     # Whole hours and days are flags on periods. Other times mark the moment when a customer emptied the shelf.
     sell_outs = spells[(spells["start"] * 86400).round() % 3600 > 0]
     overshoot = _overshoot(records, daily, lots) if len(sell_outs) else 0.0
-    last_unmet = 1 - 1 / mean_lot(lots) if receipts and len(sell_outs) else overshoot  # in purchases, or in units
-
-    traffic: np.ndarray = np.ones((len(records.stores), 24))
-    if records.resolution != "daily":
-        hour = sales["store"] * 24 + (sales["time"] * 24 + 1e-6).astype(int) % 24
-        traffic = 1e-9 + np.bincount(hour, sales["quantity"], traffic.size).reshape(traffic.shape)
-    evidence = [switching.Evidence(len(m)) for m in members]
-    placed: list[list[tuple[slice, np.ndarray]]] = [[] for _ in members]
-    exposure, outs = (series["days_listed"].to_numpy(copy=True), [daily[:0].rename(columns={"quantity": "out"})])
-    strays: list[int] = []
-    partly_out, habits = 0, np.zeros(3)
-    for store, own_spells in spells.groupby("store"):
-        here, (start, stop) = (np.flatnonzero(store_of == store), sales["store"].searchsorted([store, store + 1]))
-        timeline = Timeline(
-            records, sales.iloc[start:stop], own_spells, off[off["store"] == store], product_of[here], group[here]
-        )
-        for g in np.unique(group_of[own_spells["product"]]).tolist():
-            rows = here[group[here] == g]
-            placed[g].append((timeline.add_to(evidence[g], g, members[g], last_unmet), rows))
-            exposure[rows] = evidence[g].exposure[-1].reshape(-1, len(rows)).sum(axis=0)
-        row, day = np.nonzero(timeline.out_by_day)
-        outs.append(
-            pd.DataFrame(dict(store=store, product=product_of[here[row]], day=day, out=timeline.out_by_day[row, day]))
-        )
-        traffic[store] = timeline.profile
-        strays += timeline.strays
-        partly_out += timeline.partly_out
-        habits += timeline.own_days
-    daily = (
-        (_daily(sales.drop(strays)) if strays else daily).merge(pd.concat(outs), "outer", [*SERIES, "day"]).fillna(0)
+    last_unmet = 1 - 1 / mean_lot(lots) if records.resolution == "receipts" and len(sell_outs) else overshoot
+    seen = _study_stock_outs(
+        records, series, off, [np.flatnonzero(group_of == g) for g in range(len(names))], last_unmet
     )
-    series["units"], series["exposure"] = _sums(daily["quantity"], daily, series), np.maximum(exposure, 1e-9)
-    series["dispersion"] = _dispersion(series, daily, group)
+    if seen.strays:
+        daily = _daily(records.sales[records.sales["quantity"] > 0].drop(seen.strays))
+    outs = pd.concat([daily[:0].rename(columns={"quantity": "out"}), *seen.out_by_day])
+    daily = daily.merge(outs, "outer", [*SERIES, "day"]).fillna(0)
+    series["units"], series["exposure"] = _sums(daily["quantity"], daily, series), np.maximum(seen.exposure, 1e-9)
+    series["dispersion"] = _dispersion(series, daily)
     if records.period > 1:  # totals that were spread evenly hide the scatter of the days
         series["dispersion"] = (records.period * series["dispersion"]).clip(lower=1)
-    agreement, squares, scale = habits
-    follows_model = agreement + Z * np.sqrt(squares) < OWN_DAYS**2 * scale  # which daily totals can never show
-    bias = FIT_ERROR if follows_model else PLACEBO_ERROR
 
-    # A day's total cannot show who switched in the part of it after a sell-out.
-    visible = records.resolution != "daily" or not (spells[["start", "end"]] % 1).any(axis=None)
-    shares, pairs, gammas, first_choice = {}, [], {}, np.ones(len(series))
-    for g, name in enumerate(names):
-        (start, free), fit = assumed_substitution(products.iloc[members[g]]), None
-        if placed[g]:
-            spread = np.average(series["dispersion"][group == g], weights=series["units"][group == g] + 1e-9)
-            fit = switching.fit(
-                evidence[g], start, free & visible, max(spread / lumpiness(lots), 1) if receipts else spread + 1e-9
-            )
-            counts = np.concatenate(evidence[g].count)
-            for units, rows in placed[g]:
-                own, every = (x[units].reshape(-1, len(rows)).sum(axis=0) for x in (fit.own, counts))
-                first_choice[rows] = np.divide(own, every, out=np.ones(len(rows)), where=every > 0)
-            labels, sharp = products.index[members[g]], _sharp(fit, start, free)
-            for i, j in zip(*np.nonzero(fit.error < switching.VAGUE)):
-                value, reach = fit.gamma[i, j], Z * np.hypot(fit.error[i, j], bias)
-                pairs.append((name, labels[i], labels[j], value, value - reach, value + reach, sharp[i, j]))
-        gammas[name] = _used(fit, start, free) if fit else start
-        shares[name] = _summary(fit, free, gammas[name], bias)
-
+    shares, pairs, gammas, first_choice = _fit_groups(records, series, seen, lumpiness(lots))
     wanted = series["units"] + overshoot * _sums(sell_outs["start"] > 0, sell_outs, series) * (series["units"] > 0)
     series["demand"] = first_choice * wanted / series["exposure"]
     series["error"] = np.sqrt(series["dispersion"] * series["demand"] / series["exposure"])
     series["in_stock"] = (series["exposure"] / series["days_listed"]).clip(upper=1)
-    table = pd.DataFrame(shares.values(), pd.Index(shares, name="category"), ["share", "low", "high", "used", "source"])
     columns = ["demand", "error", "raw_sales", "dispersion", "days_listed", "in_stock", "still_sold", "quiet_days"]
-    return Estimates(
-        calendar,
-        series[columns].reset_index(),
-        table,
-        pd.DataFrame(pairs, columns=["category", "from", "to", "estimate", "low", "high", "used"]),
-        gammas,
-        traffic / traffic.sum(axis=1, keepdims=True),
-        lots,
-        _notes(records, table, len(strays), partly_out, bias),
-        changes(calendar, daily, off, lumpiness(lots)),
-    )
+    traffic = seen.traffic / seen.traffic.sum(axis=1, keepdims=True)
+    notes = _notes(records, shares, len(seen.strays), seen.partly_out, seen.bias)
+    changed = changes(calendar, daily, off, lumpiness(lots))
+    return Estimates(calendar, series[columns].reset_index(), shares, pairs, gammas, traffic, lots, notes, changed)

@@ -27,43 +27,15 @@ def with_preset(scenario: Scenario | str, preset: str | None) -> Scenario:
     )
 
 
-def priced(estimates: Estimates, scenario: Scenario, notes: list[str]) -> pd.DataFrame:
+def priced(estimates: Estimates, scenario: Scenario) -> pd.DataFrame:
     """The products, each with a price and a cost."""
     products = estimates.records.products
     usual = products.groupby("category")["price"].transform("median").fillna(products["price"].median())
     price = products["price"].fillna(usual).fillna(UNPRICED)
-    if missing := products["price"].isna().sum():
-        taken = f"{UNPRICED:g}" if missing == len(products) else "the median of their category"
-        notes.append(f"Assumed: a product with no price ({missing} of {len(products)}) sells at {taken}.")
-    if missing := products["cost"].isna().sum():
-        notes.append(
-            f"Assumed: a product with no cost ({missing} of {len(products)}) is bought at {scenario.cost_ratio:.0%} of "
-            "its price (cost_ratio)."
-        )
-    if at_a_loss := (products["cost"] > price).sum():
-        notes.append(f"{at_a_loss} products cost more than their price. Check that both are for one unit.")
-    sold = estimates.demand[estimates.demand["still_sold"]]
-    if (sold["demand"] * (1 - scenario.cost_ratio) < scenario.holding_rate).mean() > 0.25:
-        notes.append("Many products sell too slowly to pay for holding a single unit at the rate below.")
-    if not products["fresh"].any():
-        notes.append("Assumed: everything keeps. Mark what is thrown out daily in a column 'fresh' of --products.")
-    notes.append(
-        f"Assumed, as shares of the {scenario.rate_basis}: holding costs {scenario.holding_rate:.2%} a day "
-        f"(holding_rate), a lost sale {scenario.stockout_rate:.0%} beyond its margin (stockout_rate), and a "
-        f"substitution {scenario.substitution_rate:.0%} (substitution_rate). --set changes these."
-    )
-    if scenario.space_elasticity:
-        notes.append(
-            f"Assumed by LEAN: twice the slots sell {2**scenario.space_elasticity - 1:.0%} more (space_elasticity), "
-            "up to a week of sales. Your present shelf is not known, so the fill rates and profits count "
-            "no sales won or lost by display."
-        )
     return products.assign(price=price, cost=products["cost"].fillna(scenario.cost_ratio * price))
 
 
-def placed(
-    estimates: Estimates, scenario: Scenario, space: int | None, notes: list[str]
-) -> tuple[list[dict], tuple[float, float]]:
+def placed(estimates: Estimates, scenario: Scenario, space: int | None) -> tuple[list[dict], tuple[float, float]]:
     """Each store's keys for a scenario, and the depot."""
     records = estimates.records
     if space is not None and not (isinstance(space, Real) and 1 <= space <= MAX_SPACE and space == int(space)):
@@ -77,11 +49,6 @@ def placed(
         )
     if records.depot is None:
         sites[["x", "y"]] = make_chain(scenario.replace(stores=len(sites))).stores[["x", "y"]].to_numpy()
-    else:
-        notes.append(
-            f"Assumed: trucks carry {scenario.truck_capacity:,} units at {scenario.truck_speed:g} "
-            f"distance units an hour, and stop for {scenario.stop_minutes:g} minutes."
-        )
     rows = sites.astype({"space": int}).rename_axis("name").reset_index().to_dict("records")
     for row, hours in zip(rows, estimates.traffic):
         row["traffic"] = hours.tolist()
@@ -98,8 +65,8 @@ def to_scenario(
     """
     expect("estimates", estimates, Estimates, "what csopt.estimate returns")
     scenario = with_preset(scenario, preset)
-    products = priced(estimates, scenario, []).reset_index()
-    sites, depot = placed(estimates, scenario, space, [])
+    products = priced(estimates, scenario).reset_index()
+    sites, depot = placed(estimates, scenario, space)
     current = estimates.demand[estimates.demand["still_sold"]]
     weights = np.zeros((len(sites), len(products)))
     weights[current["store"], current["product"]] = current["demand"] / mean_lot(estimates.lots)

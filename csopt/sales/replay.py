@@ -1,14 +1,13 @@
 """Playing customers against one store's plans, and from that each product's expected fill rate and profit."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from csopt.catalogue import Catalogue
 from csopt.demand import Customers, mean_lot
-from csopt.plan import Plan
+from csopt.sales.stores import Planned
 from csopt.scenario import Scenario
 from csopt.simulation.selling import NOT_DUE, Ledger
 from csopt.simulation.shelves import Shelves
@@ -16,14 +15,6 @@ from csopt.store import Store
 
 MOST_PURCHASES = 10_000_000  # that are drawn for one store
 MOST_DAYS = 20_000  # over all copies of a store
-
-
-class Planned(NamedTuple):
-    """One store as its planner saw it, its plans, and its products with the groups end to end."""
-
-    store: Store
-    plans: list[Plan]
-    products: np.ndarray
 
 
 def full_shelves(planned: Planned, every: int, scenario: Scenario, copies: int = 1) -> Shelves:
@@ -66,37 +57,43 @@ def _customers(store: Store, demand: np.ndarray, days: int, rng: np.random.Gener
     return Customers(first, time, keys.astype(np.uint16), quantity, choice, np.zeros(0))
 
 
+def _length(planned: Planned, every: int, purchases: int) -> tuple[int, int, int]:
+    """The days of warming up, the days counted and the copies of the store, which make about so many purchases.
+
+    Both spans are whole cycles of the slowest group. There are no copies if one cycle takes too many purchases.
+    """
+    store, plans, _ = planned
+    daily = sum(group.demand.sum() / mean_lot(store.lots) + len(group.demand) / 20 for group in store.groups)
+    longest = max(
+        min(group.space / max(group.demand.sum(), 1e-9), 365) if plan.threshold else plan.interval or 1
+        for group, plan in zip(store.groups, plans)
+    )
+    cycle = every * int(np.ceil(longest / every))
+    warm_up = cycle * (1 + 4 // cycle)
+    for days in (cycle * max(int(np.clip(purchases / daily, 28, 112)) // cycle, 6), cycle):
+        if daily * (warm_up + days) <= MOST_PURCHASES:
+            return warm_up, days, max(int(min(purchases / daily, MOST_DAYS) / (warm_up + days)), 1)
+    return warm_up, cycle, 0
+
+
 def outlook(planned: Planned, every: int, scenario: Scenario, purchases: int) -> pd.DataFrame:
     """Each product's fill rate and daily profit, from about so many simulated purchases. NaN if it would take too many.
 
     Demand stays as estimated whatever the slots, so no effect of display is counted. Nor is transport.
     """
-    (store, plans, _), rng = planned, np.random.default_rng(0)
-    column = Catalogue(store.groups).column
-    demand, margin = column("demand"), column("margin")
-    daily = demand.sum() / mean_lot(store.lots) + len(demand) / 20  # the work of one day, in purchases
-    cycles = [
-        min(group.space / max(group.demand.sum(), 1e-9), 365) if plan.threshold else plan.interval or 1
-        for group, plan in zip(store.groups, plans)
-    ]
-    cycle = every * int(np.ceil(max(cycles) / every))
-    warm_up, days = cycle * (1 + 4 // cycle), cycle * max(int(np.clip(purchases / daily, 28, 112)) // cycle, 6)
-    if daily * (warm_up + days) > MOST_PURCHASES:
-        days = cycle
-    if daily * (warm_up + days) > MOST_PURCHASES:
-        return pd.DataFrame(np.nan, range(len(demand)), ["fill_rate", "profit"])
-    copies = max(int(min(purchases / daily, MOST_DAYS) / (warm_up + days)), 1)
-
-    shelves, drawn = (
-        full_shelves(planned, every, scenario, copies),
-        _customers(store, demand, copies * (warm_up + days), rng),
-    )
-    one_by_one = ~(shelves.rules.threshold + shelves.rules.interval).astype(bool)[:, shelves.catalogue.group_of]
-    slack = np.maximum(shelves.rules.space - shelves.rules.reorder_point, 1)
-    shelves.stock -= one_by_one * rng.integers(slack)  # a slow seller would take years to forget a full shelf
+    warm_up, days, copies = _length(planned, every, purchases)
+    if not copies:
+        return pd.DataFrame(np.nan, range(len(planned.products)), ["fill_rate", "profit"])
+    store, shelves, rng = planned.store, full_shelves(planned, every, scenario, copies), np.random.default_rng(0)
+    column, rules = shelves.catalogue.column, shelves.rules
+    demand = column("demand")
+    drawn = _customers(store, demand, copies * (warm_up + days), rng)
     each_day = [
         (drawn._replace(first=drawn.first[k : k + copies + 1]), 0, 24) for k in range(0, len(drawn.first) - 1, copies)
     ]
+    # A slow seller would take years to forget a full shelf, so each starts somewhere above its reorder point.
+    one_by_one = (rules.threshold + rules.interval == 0)[:, shelves.catalogue.group_of]
+    shelves.stock -= one_by_one * rng.integers(np.maximum(rules.space - rules.reorder_point, 1))
     play(shelves, each_day[:warm_up], store.lead_time, every)
     for entry in shelves.ledger:
         entry[:] = 0
@@ -108,7 +105,7 @@ def outlook(planned: Planned, every: int, scenario: Scenario, purchases: int) ->
     fill_rate = 1 - (units.switched + units.lost) / np.maximum(wanted, 1e-12)
     refilled = demand * ~shelves.catalogue.fresh
     profit = (
-        margin * (units.sold + fill_rate * (demand - wanted))  # less the luck in how many customers were drawn
+        column("margin") * (units.sold + fill_rate * (demand - wanted))  # less the luck in the number of customers
         - column("cost") * units.waste
         - column("holding") * units.stock_hours / 24
         - column("stockout_cost") * units.lost

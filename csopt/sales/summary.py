@@ -1,4 +1,4 @@
-"""A plan in a shopkeeper's words: what needs a decision, and what the plan comes to.
+"""A plan in a shopkeeper's words: what needs a decision, what the plan comes to, and what it assumes.
 
 `rows` is the plan before it gets its names, with `store` and `product` as places in the records' tables.
 """
@@ -6,7 +6,10 @@
 import numpy as np
 import pandas as pd
 
+from csopt.plan import gap_note
 from csopt.sales.estimation import Estimates
+from csopt.sales.own_chain import PRESETS, UNPRICED, priced
+from csopt.sales.stores import Planned
 from csopt.scenario import Scenario
 
 MOST_NAMED = 5
@@ -89,7 +92,7 @@ def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str
     return alerts
 
 
-def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scenario) -> list[str]:
+def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scenario, preset: str | None) -> list[str]:
     """The space used, the reason for any that is left, and what the plan should sell and earn."""
     stores = _by_store(rows)
     total, where = stores.sum(), f" over {len(stores):,} stores" * (len(stores) > 1)
@@ -117,4 +120,57 @@ def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scen
     if len(gone := rows[~rows["still_sold"]].sort_values("demand", ascending=False)):
         names = _some([_name(estimates, row.store, row.product) for row in gone.itertuples()])
         said.append(f"Products that seem no longer to be sold keep one slot each ({len(gone):,} in all): {names}.")
+    if preset is None and scenario.name not in PRESETS:
+        said.append(
+            "The paper's rates stand wherever you gave none. For a real shop try --preset shop (in Python, "
+            "preset='shop'), in which stock is cheaper to hold and a fuller shelf sells more."
+        )
     return said
+
+
+def assumptions(estimates: Estimates, stores: dict[int, Planned], scenario: Scenario, restock_every: int) -> list[str]:
+    """What stands in for all that the files do not say."""
+    products, depot, notes = estimates.records.products, estimates.records.depot, []
+    if missing := products["price"].isna().sum():
+        taken = f"{UNPRICED:g}" if missing == len(products) else "the median of their category"
+        notes.append(f"Assumed: a product with no price ({missing} of {len(products)}) sells at {taken}.")
+    if missing := products["cost"].isna().sum():
+        notes.append(
+            f"Assumed: a product with no cost ({missing} of {len(products)}) is bought at {scenario.cost_ratio:.0%} of "
+            "its price (cost_ratio)."
+        )
+    if at_a_loss := (products["cost"] > priced(estimates, scenario)["price"]).sum():
+        notes.append(f"{at_a_loss} products cost more than their price. Check that both are for one unit.")
+    sold = estimates.demand[estimates.demand["still_sold"]]
+    if (sold["demand"] * (1 - scenario.cost_ratio) < scenario.holding_rate).mean() > 0.25:
+        notes.append("Many products sell too slowly to pay for holding a single unit at the rate below.")
+    if not products["fresh"].any():
+        notes.append("Assumed: everything keeps. Mark what is thrown out daily in a column 'fresh' of --products.")
+    notes.append(
+        f"Assumed, as shares of the {scenario.rate_basis}: holding costs {scenario.holding_rate:.2%} a day "
+        f"(holding_rate), a lost sale {scenario.stockout_rate:.0%} beyond its margin (stockout_rate), and a "
+        f"substitution {scenario.substitution_rate:.0%} (substitution_rate). --set changes these."
+    )
+    if scenario.space_elasticity:
+        notes.append(
+            f"Assumed by LEAN: twice the slots sell {2**scenario.space_elasticity - 1:.0%} more (space_elasticity), "
+            "up to a week of sales. Your present shelf is not known, so the fill rates and profits count "
+            "no sales won or lost by display."
+        )
+    if depot:
+        notes.append(
+            f"Assumed: trucks carry {scenario.truck_capacity:,} units at {scenario.truck_speed:g} "
+            f"distance units an hour, and stop for {scenario.stop_minutes:g} minutes."
+        )
+    how_often = "every day (--restock-every)" if restock_every == 1 else f"every {restock_every} days"
+    if restock_every > 1 and products["fresh"].any():
+        how_often += ", but fresh goods daily"
+    wait = np.mean([planned.store.lead_time for planned in stores.values()] or 0)
+    source = "" if depot else ", as at a random place on the paper's map"
+    notes.append(
+        f"Assumed: shelves can be restocked {how_often}. Stock is counted at {scenario.working_day[0]}:00, and the "
+        f"goods come about {wait:.1f} hours later{source}."
+    )
+    if cut_short := gap_note(plan for planned in stores.values() for plan in planned.plans):
+        notes.append(cut_short)
+    return notes
