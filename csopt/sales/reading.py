@@ -16,8 +16,9 @@ from csopt.sales.columns import candidates, find_product, find_roles, find_sales
 from csopt.sales.headers import HOURLY, ROLES
 from csopt.sales.layouts import straighten
 from csopt.sales.records import Records
+from csopt.sales.stock_outs import STOCK_OUT_ROLES, listed_spells, merged
 from csopt.sales.unsold import drop_totals, drop_unsold
-from csopt.tables.dates import EPOCH, MAX_DAYS, as_date, dates, is_date, times
+from csopt.tables.dates import EPOCH, MAX_DAYS, as_date, moments
 from csopt.tables.headers import exact
 from csopt.tables.numbers import flags, labels
 from csopt.tables.reading import Column, Options, Table, first_lines
@@ -27,7 +28,7 @@ _SALES_ROLES += ("quantity", "cost", "price", "amount")
 TABLE_ROLES = {
     "sales": (*_SALES_ROLES, *HOURLY),
     "products": lookups.PRODUCT_ROLES,
-    "stock_outs": ("start", "end", "store", "product", "name", "date", "time"),
+    "stock_outs": STOCK_OUT_ROLES,
     "stores": lookups.STORE_ROLES,
 }
 ONLY_STORE, NO_STORE = "store", "(no store)"
@@ -35,14 +36,6 @@ WITHOUT = {
     "store": "all rows are taken as one store's",
     "category": "products are one group unless a product table says otherwise",
 }
-
-
-def _drop_unreadable(table: Table, role: str, values: np.ndarray, blank_is_fine: bool = False) -> None:
-    column = table.columns[role]
-    if not blank_is_fine:
-        table.drop(~column.filled, f"no {role}")
-    if (bad := np.isnan(values) & column.filled & table.kept).any():
-        table.drop(bad, f"unreadable {role}, such as {column.values[column.codes[bad.argmax()]]!r:.60}")
 
 
 def _place_blank_stores(table: Table, listed: bool) -> None:
@@ -60,15 +53,6 @@ def _place_blank_stores(table: Table, listed: bool) -> None:
             )
 
 
-def _moments(table: Table, usual_order: str | None = None) -> tuple[np.ndarray, str | None]:
-    (moment,), order = dates(table, "date", usual_order=usual_order)
-    _drop_unreadable(table, "date", moment)
-    if "time" in table.columns and np.isfinite(clock := times(table, "time")).any():
-        _drop_unreadable(table, "time", clock)
-        moment = np.floor(moment) + clock
-    return moment, order
-
-
 def _drop_strays(table: Table, moment: np.ndarray) -> None:
     """A few rows a year or more from all the others are slips of the pen, and would dilute every rate."""
     days, counts = np.unique(np.floor(moment[table.kept]), return_counts=True)
@@ -79,46 +63,18 @@ def _drop_strays(table: Table, moment: np.ndarray) -> None:
         table.drop((moment >= low) & (moment < high + 1), f"dated {as_date(low)}, far from the other sales")
 
 
-def _net_of_returns(sales: pd.DataFrame) -> pd.DataFrame:
-    """Cancel each return against the latest earlier sales of its product at its store."""
-    keys = [sales["store"], sales["product"]]
-    so_far = sales["quantity"].groupby(keys).cumsum()
-    kept = so_far[::-1].groupby([key[::-1] for key in keys]).cummin()[::-1].clip(lower=0)
-    return sales.assign(quantity=(kept - kept.groupby(keys).shift(fill_value=0)).round(9))
-
-
-def _merged(spells: pd.DataFrame) -> pd.DataFrame:
-    """Spells that touch or overlap, joined."""
-    spells = spells[spells["start"] < spells["end"]].sort_values(["store", "product", "start"], ignore_index=True)
-    keys = [spells["store"], spells["product"]]
-    reached = spells["end"].groupby(keys).cummax().groupby(keys).shift()
-    joined = spells.groupby((~(spells["start"] <= reached + 1e-7)).cumsum())
-    return joined.agg(dict(store="first", product="first", start="min", end="max")).reset_index(drop=True)
-
-
-def _read_stock_outs(table: Table, stores: pd.Index, products: pd.Index, order: str | None) -> pd.DataFrame:
-    require(table, "product", *["store"] * (len(stores) > 1), *["date"] * ("start" not in table.columns))
-    drop_totals(table)
-    if "start" not in table.columns:  # a row for each day, or hour, out of stock
-        start, _ = _moments(table, order)
-        end = start + (1 / 24 if (start[table.kept] % 1).any() else 1)
-    elif "date" in table.columns and table.columns["start"].share(is_date) < 0.5:  # a date, and two times of day
-        require(table, "end")
-        day, since, until = np.floor(_moments(table, order)[0]), times(table, "start"), times(table, "end")
-        _drop_unreadable(table, "start", since)
-        _drop_unreadable(table, "end", until)
-        start, end = day + since, day + until + (until < since)
-    else:
-        require(table, "end")
-        (start, end), _ = dates(table, "start", "end", usual_order=order)
-        _drop_unreadable(table, "start", start)
-        _drop_unreadable(table, "end", end, blank_is_fine=True)
-        whole_days = not np.nan_to_num(np.concatenate([start, end]) % 1).any()
-        end = np.nan_to_num(end + whole_days, nan=np.inf)  # a last day is included; no end means still out
-    table.drop(end < start, "it ends before it starts")
-    store = lookups.find(table, "store", stores) if "store" in table.columns and len(stores) > 1 else 0
-    product = lookups.find(table, "product", products)
-    return pd.DataFrame(dict(store=store, product=product, start=start, end=end))[table.kept]
+def _net_sales(table: Table, rows: pd.DataFrame, products: int, days: int) -> pd.DataFrame:
+    """The sales by store, product and time. Each return is cancelled against the latest sales before it."""
+    series = rows["store"].to_numpy() * products + rows["product"].to_numpy()
+    in_order = np.lexsort((-rows["quantity"], series * days + rows["time"]))  # a return comes after a sale at its time
+    sales = rows[["store", "product", "time", "quantity"]].iloc[in_order].reset_index(drop=True)
+    if not (returns := (sales["quantity"] < 0).sum()):
+        return sales
+    table.note(f"{returns:,} returns are taken off the sales before them.")
+    series = series[in_order]
+    so_far = sales["quantity"].groupby(series).cumsum()
+    kept = so_far[::-1].groupby(series[::-1]).cummin()[::-1].clip(lower=0)
+    return sales.assign(quantity=(kept - kept.groupby(series).shift(fill_value=0)).round(9))
 
 
 def _roles(table: Table) -> str:
@@ -135,7 +91,7 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
     drop_totals(table)
     is_return = drop_unsold(table)
     usable = table.kept.sum()
-    moment, order = _moments(table)
+    moment, order = moments(table)
     _drop_strays(table, moment)
     if "store" in table.columns:
         _place_blank_stores(table, stores_listed)
@@ -149,7 +105,7 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
     if table.kept.any():
         rows |= read_figures(table, priced_elsewhere)
         for role in [role for role in ("quantity", *HOURLY) if role in rows and role in table.columns]:
-            _drop_unreadable(table, role, rows[role])
+            table.drop_unreadable(role, rows[role])
         table.drop(np.isnan(rows["quantity"]), "no amount and price to tell the units by")
         rows["quantity"] = np.where(is_return, -np.abs(rows["quantity"]), rows["quantity"])
     for role in [role for role in ("price", "cost") if role in rows]:
@@ -271,19 +227,20 @@ def read_sales(
     if "out" in rows and resolution == "receipts":
         table.note("the out-of-stock column is not used, since a receipt has no duration; give --stock-outs.")
     if "stock_outs" in tables:
-        listed = _read_stock_outs(tables["stock_outs"], names["store"], names["product"], order)
+        listed = listed_spells(tables["stock_outs"], names["store"], names["product"], order)
         spells.append(listed.assign(**{k: listed[k] - first for k in ("start", "end")}))
-    every = pd.concat(spells)
-    every[["start", "end"]] = np.rint(every[["start", "end"]].clip(0, days) * 86400) / 86400
 
-    series = rows["store"].to_numpy() * len(catalogue) + rows["product"].to_numpy()
-    in_order = np.lexsort((-rows["quantity"], series * days + rows["time"]))  # a return comes after a sale at its time
-    rows = rows[["store", "product", "time", "quantity"]].iloc[in_order].reset_index(drop=True)
-    if returns := (rows["quantity"] < 0).sum():
-        table.note(f"{returns:,} returns are taken off the sales before them.")
-        rows = _net_of_returns(rows)
+    rows = _net_sales(table, rows, len(catalogue), days)
     notes = [note for own in tables.values() for note in (_roles(own), *own.notes)]
     records = Records(
-        rows, _merged(every), catalogue, sites, depot, EPOCH + dt.timedelta(first), days, resolution, notes
+        rows,
+        merged(pd.concat(spells), days),
+        catalogue,
+        sites,
+        depot,
+        EPOCH + dt.timedelta(first),
+        days,
+        resolution,
+        notes,
     )
     return with_calendar(records, table, blank_days)

@@ -172,9 +172,19 @@ def dates(table: Table, *roles: str, usual_order: str | None = None) -> tuple[li
         return table.cite(*(cells[k] if cells else (roles[0], k)))
 
     order = table.options.date_order or _order(table, days, readings, usual_order, cite)
-    moments = readings[day_of, ORDERS.index(order or "ymd")] + clock
+    found = readings[day_of, ORDERS.index(order or "ymd")] + clock
     ends = np.cumsum([len(table.columns[role].values) for role in roles])
-    return [part[table.columns[role].codes] for role, part in zip(roles, np.split(moments, ends[:-1]))], order
+    return [part[table.columns[role].codes] for role, part in zip(roles, np.split(found, ends[:-1]))], order
+
+
+def moments(table: Table, usual_order: str | None = None) -> tuple[np.ndarray, str | None]:
+    """As `dates`, for the date and any column of times together. Rows in which either is unreadable are left out."""
+    (moment,), order = dates(table, "date", usual_order=usual_order)
+    table.drop_unreadable("date", moment)
+    if "time" in table.columns and np.isfinite(clock := times(table, "time")).any():
+        table.drop_unreadable("time", clock)
+        moment = np.floor(moment) + clock
+    return moment, order
 
 
 def _order(table: Table, days: list[Any], readings: np.ndarray, usual: str | None, cite: Any) -> str | None:

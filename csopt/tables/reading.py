@@ -92,6 +92,7 @@ class Table:
         self.read: list[Column] = []  # whether or not they have a role
         self.columns: dict[str, Column] = {}
         self.lines, self.kept = np.zeros(0, np.int64), np.zeros(0, bool)
+        self.unit = "rows"  # or cells, once columns have been turned into rows
         self.notes: list[str] = []
         self.headers: list[str] = []
         self.title_lines: list[int] = []  # above the header, and not blank
@@ -100,11 +101,20 @@ class Table:
 
     def drop(self, rows: np.ndarray, reason: str) -> None:
         if (lines := self.lines[rows & self.kept]).size:
-            self.note(f"{len(lines):,} of {len(self.lines):,} rows left out: {reason} ({first_lines(lines)}).")
+            self.note(f"{len(lines):,} of {len(self.lines):,} {self.unit} left out: {reason} ({first_lines(lines)}).")
             self.kept &= ~rows
 
+    def drop_unreadable(self, role: str, values: np.ndarray, blank_is_fine: bool = False) -> None:
+        """Leave out the rows for which reading a column gave NaN."""
+        column = self.columns[role]
+        if not blank_is_fine:
+            self.drop(~column.filled, f"no {role}")
+        if (bad := np.isnan(values) & column.filled & self.kept).any():
+            self.drop(bad, f"unreadable {role}, such as {column.values[column.codes[bad.argmax()]]!r:.60}")
+
     def note(self, text: str) -> None:
-        self.notes.append(f"{self.name}: {text}")
+        if (note := f"{self.name}: {text}") not in self.notes:
+            self.notes.append(note)
 
     def cite(self, role: str, value: int) -> str:
         """A cell, with the first line that holds it."""
@@ -113,6 +123,7 @@ class Table:
 
 
 def first_lines(lines: np.ndarray) -> str:
+    lines = np.unique(lines)
     shown = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
     return f"lines {shown}" if len(lines) > 1 else f"line {shown}"
 
