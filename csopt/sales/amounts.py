@@ -156,6 +156,7 @@ def _check_no_price_is_missed(table: Table) -> None:
 def _best_amounts(table: Table) -> list[Column]:
     """The columns that could be a row's amount. One that also holds postage, or the rest of the order, goes last."""
     found = [column for column in candidates(table, "amount") if holds_numbers(column)]
+    found.sort(key=lambda column: not re.search(r"(?<![a-z])net", column.header.casefold()))  # tax is no takings
     if len(found) < 2 or "quantity" not in table.columns or "price" in table.columns:
         return found
     units, product = _roughly(table.columns["quantity"]), table.columns["product"].codes
@@ -214,6 +215,8 @@ def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
             figures["quantity"] = np.where(figures[role] < 0, -units, figures["quantity"])
         figures[role] = _per_unit(table, role, np.abs(figures[role]), units)
     if "amount" in figures:
+        if "price" in figures and "quantity" in table.columns:
+            del table.columns["amount"]  # it told only of returns
         figures.setdefault("price", figures.pop("amount"))
     if {"price", "cost"} <= set(figures) and np.isclose(figures["cost"], figures["price"], rtol=1e-3).mean() > 0.95:
         table.note(f"{table.columns.pop('cost').header!r} only repeats the price, and is not taken as the cost.")

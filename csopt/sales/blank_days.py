@@ -146,8 +146,9 @@ def _spread(records: Records, edges: np.ndarray, name: str) -> Records:
     sales = sales.loc[sales.index.repeat(lengths[period])]
     sales["time"] += sales.groupby(level=0).cumcount().to_numpy(float)
     spells = records.stock_outs.assign(**{k: records.stock_outs[k] - edges[0] for k in ("start", "end")})
+    span = f"{lengths.min()} to {lengths.max()}" if np.ptp(lengths) else lengths[0]
     note = (
-        f"{name}: each row is taken as the total of {lengths.mean():.0f} days, and is spread evenly over them. "
+        f"{name}: each row is taken as the total of {span} days, and is spread evenly over them. "
         "If the shop traded only on the dates given, give --blank-days closed."
     )
     return replace(

@@ -121,6 +121,12 @@ def holds_numbers(column: Column) -> bool:
     return column.share(is_number) > 0.5
 
 
+def names_products(column: Column) -> bool:
+    """Whether a header says in so many words that the column tells products apart."""
+    suits = rank(column.header, "product") or rank(column.header, "name")
+    return bool(suits and meaning(column.header) & {"product", "sku"})
+
+
 def has_currency(column: Column) -> bool:
     return column.share(lambda cell: any(unicodedata.category(c) == "Sc" or c in "원円元" for c in str(cell))) > 0.5
 
@@ -167,7 +173,7 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
                Unless it must match, it comes first that no row is left without a product
     """
     found = [c for c in candidates(table, "product", "name") if not _counts_units(c)]
-    stated = [c for c in found if meaning(c.header) & {"product", "sku"}]
+    stated = [c for c in found if names_products(c)]
     vague = [c for c in found if meaning(c.header) == {"code"} or "name" in meaning(c.header)]
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
     names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]

@@ -10,6 +10,7 @@ import pandas as pd
 from csopt.errors import InputError
 from csopt.sales.columns import candidates, give, has_currency, holds_numbers, is_open, unused
 from csopt.sales.headers import meaning, rank
+from csopt.sales.headings import carry_down, ungroup
 from csopt.tables import reading
 from csopt.tables.dates import is_date, month_number
 from csopt.tables.headers import as_text, exact
@@ -60,7 +61,7 @@ def _stack(table: Table, columns: list[Column], role: str, labels: list[str]) ->
     others = [c for c in unused(table) if meaning(c.header) & {"product", "sku", "code"} or not holds_numbers(c)]
     table.read = [column.take(row) for column in others if column not in columns]
     table.columns = kept | {role: Column("the headers", labels, label), "quantity": cells.take(filled)}
-    table.lines, table.kept = table.lines[row], table.kept[row]
+    table.lines, table.kept, table.unit = table.lines[row], table.kept[row], "cells"
 
 
 def _dates_across(table: Table) -> None:
@@ -138,6 +139,7 @@ def _date_in_parts(table: Table) -> None:
 
 def straighten(table: Table) -> None:
     """Give the table a column of dates, and rows that each hold one product, if its layout allows."""
+    ungroup(table)
     _dates_across(table)
     if "date" not in table.columns:
         _date_in_parts(table)
@@ -146,12 +148,7 @@ def straighten(table: Table) -> None:
         return
     if "week" in meaning(date.header):  # 202510 is then a week, and not October
         weeks = [re.sub(r"^(\d{4})[-/]?(\d\d?)$", r"\1-W\2", as_text(cell)) for cell in date.values]
-        table.columns["date"] = date = Column(date.header, weeks, date.codes)
-    blank = table.kept & ~date.filled
-    if blank.mean() > 0.1 and len(date.values) > 0.9 * date.filled.sum():  # a date is written on its first row only
-        last_dated = np.maximum.accumulate(np.where(date.filled, np.arange(len(blank)), 0))
-        table.columns["date"] = date.take(np.where(blank, last_dated, np.arange(len(blank))))
-        table.note(f"{blank.sum():,} rows with no date take that of the row above.")
-    table.read = [column for column in table.read if column.codes is not date.codes]
+        date = table.replace(date, Column(date.header, weeks, date.codes))
+    carry_down(table, date)
     if is_open(table, "product"):
         _products_across(table)

@@ -17,7 +17,7 @@ from csopt.sales.headers import HOURLY, ROLES
 from csopt.sales.layouts import straighten
 from csopt.sales.records import Records
 from csopt.sales.stock_outs import STOCK_OUT_ROLES, listed_spells, merged
-from csopt.sales.unsold import drop_totals, drop_unsold
+from csopt.sales.unsold import drop_totals, drop_unsold, for_whole_orders
 from csopt.tables.dates import EPOCH, MAX_DAYS, as_date, moments
 from csopt.tables.headers import exact
 from csopt.tables.numbers import flags, labels
@@ -40,7 +40,7 @@ WITHOUT = {
 
 def _place_blank_stores(table: Table, listed: bool) -> None:
     """A sale with no store belongs to the only store, or else to one of its own, unless a table lists the stores."""
-    column = table.columns["store"]
+    column = table.replace(table.columns["store"], for_whole_orders(table.columns["store"], table.columns["date"]))
     if (blank := table.kept & ~column.filled & table.columns["product"].filled).any():
         stores = set(labels(table, "store")[0]) - {""}
         if len(stores) < 2 or not listed:

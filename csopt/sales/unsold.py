@@ -1,5 +1,7 @@
 """The rows of an export that are no sale of goods: totals, voided orders, payments, postage and returns."""
 
+import re
+
 import numpy as np
 
 from csopt.sales.columns import candidates, has_times
@@ -8,8 +10,9 @@ from csopt.tables.headers import exact
 from csopt.tables.numbers import texts
 from csopt.tables.reading import Column, Table
 
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "razem", "celkem"}
-_TOTALS |= {"итого", "всего", "합계", "소계", "총계", "총합계", "계", "合计", "总计", "小计", "合計", "小計"}
+_TOTALS = "(?:grand ?|sub ?-?)?totals?|sum|summe|gesamt|totale|totaal|razem|celkem|итого|всего"
+_TOTALS += "|합 ?계|소 ?계|총 ?계|총합계|계|合计|总计|小计|合計|小計"
+_TOTAL = re.compile(rf"(?:{_TOTALS})(?: (?:for |of )?(.+))?|(.+) (?:{_TOTALS})")
 _PLACEHOLDERS = {"none", "null", "nan", "n/a", "unknown", "error"}
 _CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge"}
 _NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "취소"}
@@ -21,17 +24,28 @@ def _says(column: Column, words: set[str]) -> np.ndarray:
     return column.each(lambda cell: str(cell).casefold() in words)
 
 
+def adds_up(column: Column, of_others: bool = True) -> np.ndarray:
+    """The rows that say Total, or (`of_others`) that and another of the column's labels, as in 'Total for Jam'."""
+    texts = [v for v in column.values if isinstance(v, str) and not (v[:1].isdigit() and v[-1:].isdigit())]
+    matches = {text: found for text in texts if (found := _TOTAL.fullmatch(exact(text).strip(":*[]- ")))}
+    labels = {""} | {exact(value) for value in column.values} if matches and of_others else {""}
+    totals = {text for text, found in matches.items() if (found[1] or found[2] or "") in labels}
+    return column.each(totals.__contains__) if totals else np.zeros(len(column.codes), bool)
+
+
 def drop_totals(table: Table) -> None:
     """Rows that add up others. A product may be called Total, but then it has a category of its own."""
-    says = {}
-    for role in {"date", "start", "store", "category", "product", "name"} & set(table.columns):
-        column = table.columns[role]
-        short = [value for value in column.values if isinstance(value, str) and len(value) < 14]
-        totals = {value for value in short if exact(value).replace(" ", "").strip(":*[]-") in _TOTALS}
-        says[role] = column.each(totals.__contains__) if totals else np.zeros(len(table.lines), bool)
-    has_category = texts(table, "category") != ""
-    for_products = (says.pop("product", False) | says.pop("name", False)) & ~has_category
-    table.drop(np.logical_or.reduce([for_products, *says.values()]), "a total")
+    says = [adds_up(table.columns[role]) for role in ("date", "start", "store", "category") if role in table.columns]
+    for role in {"product", "name"} & set(table.columns):
+        says.append(adds_up(table.columns[role], of_others=False) & (texts(table, "category") == ""))
+    table.drop(np.any(says, axis=0), "a total")
+
+
+def for_whole_orders(column: Column, date: Column) -> Column:
+    """What stands on an order's first line only, such as its status, also on the lines below with the same time."""
+    if column.filled.all() or not has_times(date):
+        return column
+    return column.repeated_from(column.filled | (np.diff(date.codes, prepend=-1) != 0))
 
 
 def drop_unsold(table: Table) -> np.ndarray:
@@ -41,11 +55,8 @@ def drop_unsold(table: Table) -> np.ndarray:
     for column in [table.columns["status"]] if "status" in table.columns else statuses:
         if (is_line := _says(column, {"sale line"})).any():  # a ledger, which also lists receipts and payments
             table.drop(~is_line, f"their {column.header} is not a sale line")
-        unsold = _says(column, {"true", "yes", "y"} if "void" in meaning(column.header) else _NOT_SOLD)
-        if "status" in meaning(column.header) and has_times(date):
-            # An order's status may stand on its first line only, and its other lines have the same time.
-            order = np.cumsum(column.filled | (np.diff(date.codes, prepend=-1) != 0))
-            unsold = np.isin(order, order[unsold])
+        words = {"true", "yes", "y"} if "void" in meaning(column.header) else _NOT_SOLD
+        unsold = _says(for_whole_orders(column, date) if "status" in meaning(column.header) else column, words)
         units = table.columns.get("quantity")
         if not (units and units.take(unsold).share(lambda cell: str(cell).startswith("-")) > 0.9):  # as returns are
             table.drop(unsold, f"their {column.header} shows no sale; --column status= keeps them")

@@ -76,6 +76,10 @@ class Column:
     def take(self, rows: np.ndarray) -> "Column":
         return Column(self.header, self.values, self.codes[rows])
 
+    def repeated_from(self, sources: np.ndarray) -> "Column":
+        """The column in which each row has the cell of the nearest of these rows at or above it."""
+        return self.take(np.maximum.accumulate(sources * np.arange(len(sources))))
+
 
 def coded(cells: Iterable[Any]) -> tuple[list[Any], np.ndarray]:
     """The distinct cells, and each cell's place among them."""
@@ -98,6 +102,12 @@ class Table:
         self.title_lines: list[int] = []  # above the header, and not blank
         self.empty_lines: list[int] = []  # with no text and no delimiter
         self.unheaded: list[int] = []  # the places of columns that have values and no header
+
+    def replace(self, old: Column, new: Column) -> Column:
+        """Put a column in another's place, and in its role."""
+        self.read = [new if column is old else column for column in self.read]
+        self.columns = {role: new if column is old else column for role, column in self.columns.items()}
+        return new
 
     def drop(self, rows: np.ndarray, reason: str) -> None:
         if (lines := self.lines[rows & self.kept]).size:

@@ -279,3 +279,72 @@ def test_the_clock_of_trading_days_skips_the_closed_ones(save):
 def test_the_header_says_whether_money_is_for_one_unit_when_every_row_has_as_many(save, header, price):
     text = table(f"date,product,quantity,{header}", [(day(k), "tea", 2, "3.00") for k in range(9)])
     assert read_sales(save(text)).products.loc["tea", "price"] == price
+
+
+def grouped(header, heading, row, total="", groups="ab"):
+    """A report with a group for each product: a sells 2 a day, and b sells 4."""
+    lines = [header]
+    for name in groups:
+        units = 2 if name.endswith("a") else 4
+        rows = [row.format(name=name, once=name * (k == 0), day=day(k), q=units, k=k % 3) for k in range(6)]
+        lines += filter(None, [heading.format(name=name, sum=6 * units), *rows, total.format(name=name, sum=6 * units)])
+    return "\n".join(lines)
+
+
+def by_day(header, heading, row, total=""):
+    lines = [header]
+    for date in map(day, range(6)):
+        rows = [row.format(name=name, q=q, once=date if name == "a" else "") for name, q in (("a", 2), ("b", 4))]
+        lines += filter(None, [heading.format(day=date), *rows, total.format(day=date)])
+    return "\n".join(lines)
+
+
+GROUPED = {
+    "headings": grouped(",Date,Num,Memo/Description,Qty", "{name},,,,", ",{day},{k},,{q}", "Total for {name},,,,{sum}"),
+    "indented headings, beside a customer's name": grouped(
+        ",,Type,Date,Name,Qty\nInventory,,,,,", ",{name},,,,", ",,Sale,{day},Buyer {k},{q}", ",Total {name},,,,{sum}"
+    ),
+    "headings among the dates": grouped("Date,Qty", "{name},", "{day},{q}"),
+    "a pivot table": grouped("Product,Date,Sum of Qty", "", "{once},{day},{q}", "{name} Total,,{sum}"),
+    "a pivot table in outline": grouped("Row Labels,Sum of Qty", "{name},{sum}", "{day},{q}") + "\nGrand Total,36",
+    "days as headings": by_day("Item,Qty", "{day},", "{name},{q}", "Total,6"),
+    "days in outline": by_day("Row Labels,Sum of Qty", "{day},6", "{name},{q}"),
+    "days with subtotals": by_day("Date,Item,Qty", "", "{once},{name},{q}", "{day} Total,,6"),
+    "days above their rows": by_day("Date,Item,Qty", "{day},,", ",{name},{q}"),
+}
+
+
+@pytest.mark.parametrize("form", GROUPED)
+def test_a_label_that_is_written_once_holds_for_the_rows_below(save, form):
+    records = read_sales(save(GROUPED[form]))
+    assert per_trading_day(records) == {"a": 2, "b": 4}
+    assert not any("unreadable" in note or "no date" in note for note in records.notes)
+
+
+@pytest.mark.parametrize("header", ["Product/Service", "Description"])
+def test_headings_are_not_the_products_if_a_column_has_those(save, header):
+    rows = ",{day},{name}1,{q}\n,{day},{name}2,{q}"
+    records = read_sales(save(grouped(f",Date,{header},Qty", "{name},,,", rows, "Total for {name},,,{sum}")))
+    assert per_trading_day(records) == {"a1": 2, "a2": 2, "b1": 4, "b2": 4}
+
+
+def test_a_product_may_be_called_total_and_a_blank_code_is_not_the_one_above(save):
+    rows = [("1", "Yogurt", 1, 1), ("", "Total Yogurt", 2, 2), ("3", "Jam", 3, 3)]
+    records = read_sales(save(table(f"SKU,Product,{day(0)},{day(1)}", rows)))
+    assert per_trading_day(records) == {"Yogurt": 1, "Total Yogurt": 2, "Jam": 3}
+
+
+def test_a_store_on_an_orders_first_line_holds_for_its_other_lines(save):
+    rows = [
+        (f"{day(k)} 1{n}:30", item, 1, place * (item == "tea"))
+        for k in range(3)
+        for n, place in enumerate(["Van", "Counter"])
+        for item in ("tea", "bun")
+    ]
+    records = read_sales(save(table("Created at,Lineitem name,Lineitem quantity,Location", rows)))
+    assert list(records.stores.index) == ["Counter", "Van"] and records.sales["store"].mean() == 0.5
+
+
+def test_the_price_is_net_of_tax_where_a_report_has_both(save):
+    rows = [(day(k), "tea", k + 1, 2.4 * (k + 1), 2.0 * (k + 1)) for k in range(5)]
+    assert read_sales(save(table("Day,Product,Qty,Total sales,Net sales", rows))).products["price"].tolist() == [2]
