@@ -170,7 +170,7 @@ def with_calendar(records: Records, table: Table, blank_days: str | None) -> Rec
         return _spread(records, edges, table.name)
     blank, closed = _closed_days(records)
     closed = blank & (blank_days == "closed") if blank_days else closed
-    notes, days = [], "days" if len(records.stores) == 1 else "days of all stores together"
+    notes, days = [], "days" if len(records.stores) == 1 else "days, counted store by store,"
     if closed.any():
         notes.append(
             f"{table.name}: {closed.sum():,} of the {closed.size:,} {days} have no sales and are taken as closed, so "

@@ -208,8 +208,10 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
             if role in ("quantity", "price", "cost"):
                 numeric = [c for c in found if holds_numbers(c) and not (role == "quantity" and has_currency(c))]
                 found = numeric or [c for c in found if meaning(c.header) == {role}]
-            if role == "category":  # of several levels, the finest, which tends to stand last
-                found.sort(key=lambda c: (rank(c.header, "category"), -len(c.values), -table.read.index(c)))
+            if role == "category":  # names before codes, and of several levels the finest, which tends to stand last
+                found.sort(
+                    key=lambda c: (holds_numbers(c), rank(c.header, "category"), -len(c.values), -table.read.index(c))
+                )
             if role == "store":
                 found = [c for c in found if c.share(lambda cell: exact(cell) in _WAYS_TO_BUY) < 0.5]
             give(table, role, found)
@@ -237,10 +239,19 @@ def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
             f"{table.name} lists whole orders under {key.header!r}. Export the sales by item, with a row for each. "
             f"If these are single products after all, give {option('product', key)}."
         )
-    if not elsewhere and not meaning(key.header) & {"code", "sku"} and "product" not in table.options.columns:
+    is_coded = bool(meaning(key.header) & {"code", "sku"})
+    if is_coded and "name" in table.columns and "variant" not in table.columns:
+        _add_variants(table, "name", automatic=True)
+    else:
+        _add_variants(table, "product", automatic=not (elsewhere or is_coded or "product" in table.options.columns))
+
+
+def _add_variants(table: Table, role: str, automatic: bool) -> None:
+    """Where a product comes in several sizes, add the size to its label in this role, as in Latte (Large)."""
+    key = table.columns[role]
+    if automatic:
         others = [key, *filter(None, [table.columns.get("store")])]  # a size may also be that of the store
-        variants = [c for c in candidates(table, "variant") if all(follows(c, other) < 1 for other in others)]
-        give(table, "variant", variants)
+        give(table, "variant", [c for c in candidates(table, "variant") if all(follows(c, o) < 1 for o in others)])
     if variant := table.columns.get("variant"):
         pairs, codes = np.unique(key.codes.astype(np.int64) * len(variant.values) + variant.codes, return_inverse=True)
         products, kinds = np.divmod(pairs, len(variant.values))
@@ -251,5 +262,4 @@ def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
             else key.values[p]
             for p, v in zip(products, kinds)
         ]
-        table.read.remove(key)
-        table.columns["product"] = Column(key.header, names, codes)
+        table.replace(key, Column(key.header, names, codes))

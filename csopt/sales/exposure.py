@@ -6,6 +6,7 @@ import pandas as pd
 from csopt.sales.records import Records
 
 UNLIKELY = 0.005  # a run of days without a sale that is less likely than this means "not listed"
+FALSE_GAPS = 0.02  # and of all the runs in a file that are taken so, about this share may be chance
 LONG_GAP = 7  # days; between two sales, or at the end, a shorter gap is never taken so
 QUIET_DAYS = 30  # a good seller that has sold nothing for up to so long is taken to be out of stock
 SERIES = ["store", "product"]
@@ -59,6 +60,7 @@ def unlisted(daily: pd.DataFrame, records: Records, quiet: pd.Series) -> pd.Data
         seen[SERIES].assign(start=0, end=opened)[day == first],
         seen[SERIES].assign(start=until, end=days)[day == last],
     ]
+    gaps = []
     for start, end, where in (
         (opened, day.where(day == first), "before"),
         (day + 1, series.shift(-1), "between"),
@@ -73,8 +75,12 @@ def unlisted(daily: pd.DataFrame, records: Records, quiet: pd.Series) -> pd.Data
         span = seen.loc[gap.index, SERIES].assign(
             start=start + usual * (where != "before"), end=end - usual * (where != "after")
         )
-        spans.append(span.loc[chance.index[chance < UNLIKELY]])
-    return pd.concat(spans, ignore_index=True).query("start < end")
+        gaps.append(span.loc[chance.index].assign(chance=chance)[chance < UNLIKELY])
+    # Among many products some have a long gap by luck. Benjamini and Hochberg's rule asks for more where gaps are rare.
+    found = pd.concat(gaps, ignore_index=True)
+    chance = found.pop("chance")
+    passes = chance <= FALSE_GAPS * chance.rank(method="max") / max(series.ngroups, 1)
+    return pd.concat([*spans, found[chance <= chance[passes].max()]], ignore_index=True).query("start < end")
 
 
 def as_spans(table: pd.DataFrame, products: np.ndarray) -> np.ndarray:

@@ -28,14 +28,15 @@ _CONCEPTS = {
         コード 番号""",
     "name": """name title description desc detail bezeichnung beschreibung nom libelle designation nombre
         descripcion nome descrizione descricao naam omschrijving namn navn nazwa nazev nama adi nm descr label
-        particulars наименование название 명 名 名称 名稱""",
+        particulars concepto наименование название 명 名 名称 名稱""",
     "variant": "variant variation size pricepointname variante",
     "category": """category categories cat group family department dept productline kategorie gruppe warengruppe
         categorie famille rayon categoria familia kategoria kategori class dep groep gruppo grupo grupa groupe
         reparto categorias collection departamento abteilung afdeling section категория группа 카테고리 분류 군 类别
         分类 品类 分類 カテゴリ カテゴリー 部門 類別 大类 小类""",
     "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep prodejna
-        butik mall kiosk restaurant pharmacy establishment venue магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店""",
+        butik mall kiosk restaurant pharmacy establishment venue filial filiaal vestiging pobocka butikk cabang toko
+        gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店""",
     "machine": "machine",
     "place": "site location warehouse standort loc",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
@@ -60,11 +61,13 @@ _CONCEPTS = {
         pedido factura facture paragonu чек чека 거래 주문 결제 영수증 订单 交易 取引 注文""",
     "line": "line position",
     "kind": "type typ tipo 구분",
-    "status": "status 상태",
-    "void": "void voided cancelled canceled refunded deleted",
+    "status": "status estado estatus statut stato situacao статус 상태 状态",
+    "void": """void voided cancelled canceled refunded deleted anulado anulada cancelado cancelada storno storniert
+        annule annullato geannuleerd batal iptal 취소 取消""",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
     "?": "sub third",
-    "": "s of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw business",
+    "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
+        business""",
     "other": """customer client buyer member user cashier employee staff server seller brand email phone address
         city state country region zip postal ship shipping billing delivery fulfilled due paid payment card tax
         taxes vat gst discount coupon promo promotion fee tip commission refund return returned profit margin income
@@ -131,9 +134,9 @@ def _plain(text: str) -> str:
 
 _MEANING = {_plain(word): concept for concept, words in _CONCEPTS.items() for word in words.split()}
 _WORD = re.compile("|".join(sorted(_MEANING, key=len, reverse=True)))
-# What stands in brackets, and remarks such as "incl. VAT" or "tax_excl".
+# What stands in brackets, remarks such as "incl. VAT" or "tax_excl", and the start of "Order Lines/Product".
 _ASIDES = re.compile(
-    r"\(.*?\)|\[.*?\]|(?:tax|vat)[_ ](?:in|ex)c\w*"
+    r"\(.*?\)|\[.*?\]|(?:tax|vat)[_ ](?:in|ex)c\w*|^\w+[ _]lines? ?/"
     r"|(?<![a-z])(?:incl?|excl?|with|without|before|after)(?:uding)?[._ ]+\w+",
     re.IGNORECASE,
 )

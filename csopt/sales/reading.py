@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -60,7 +61,9 @@ def _drop_strays(table: Table, moment: np.ndarray) -> None:
     sizes = np.bincount(clusters, counts)
     for cluster in np.flatnonzero(sizes <= 0.02 * sizes.sum()):
         low, high = days[clusters == cluster][[0, -1]]
-        table.drop((moment >= low) & (moment < high + 1), f"dated {as_date(low)}, far from the other sales")
+        table.drop(
+            (moment >= low) & (moment < high + 1), f"dated {as_date(low)}, far from the other sales", faulty=True
+        )
 
 
 def _net_sales(table: Table, rows: pd.DataFrame, products: int, days: int) -> pd.DataFrame:
@@ -90,7 +93,7 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
     """The usable rows of the sales table, with their labels as places in `labels`."""
     drop_totals(table)
     is_return = drop_unsold(table)
-    usable = table.kept.sum()
+
     moment, order = moments(table)
     _drop_strays(table, moment)
     if "store" in table.columns:
@@ -98,7 +101,7 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
     rows = {"time": moment}
     for role in ("product", "store"):
         names, rows[role] = labels(table, role, ONLY_STORE)
-        table.drop((names == "")[rows[role]], f"no {role}")
+        table.drop((names == "")[rows[role]], f"no {role}", faulty=True)
     for role, consequence in WITHOUT.items():
         if role not in table.columns and role not in table.options.columns:
             table.note(f"no {role} column, so {consequence}; --column {role}=HEADER names one.")
@@ -106,7 +109,7 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
         rows |= read_figures(table, priced_elsewhere)
         for role in [role for role in ("quantity", *HOURLY) if role in rows and role in table.columns]:
             table.drop_unreadable(role, rows[role])
-        table.drop(np.isnan(rows["quantity"]), "no amount and price to tell the units by")
+        table.drop(np.isnan(rows["quantity"]), "no amount and price to tell the units by", faulty=True)
         rows["quantity"] = np.where(is_return, -np.abs(rows["quantity"]), rows["quantity"])
     for role in [role for role in ("price", "cost") if role in rows]:
         rows[role] = np.where(rows[role] > 0, rows[role], np.nan)
@@ -115,8 +118,9 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
                 f"{odd.sum():,} rows have no usable {role}, and count without one ({first_lines(table.lines[odd])})."
             )
     rows |= {role: flags(table, role) for role in table.columns if role.startswith("out")}
-    if table.kept.sum() <= usable / 2:
-        advice = "If a wrong column was taken, name the right one with --column ROLE=HEADER. Dates need their year."
+    if table.kept.sum() <= table.faults:
+        advice = "If a wrong column was taken, name the right one with --column ROLE=HEADER."
+        advice += " Dates need their year." * any("unreadable date" in note for note in table.notes)
         raise InputError(
             " ".join([f"{table.name} has too few usable rows of sales.", _roles(table), *table.notes, advice])
         )
@@ -243,4 +247,5 @@ def read_sales(
         resolution,
         notes,
     )
-    return with_calendar(records, table, blank_days)
+    unread = table.faults / (table.faults + table.kept.sum())
+    return with_calendar(replace(records, unread=unread), table, blank_days)

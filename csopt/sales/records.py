@@ -19,6 +19,7 @@ class Records:
     notes       what was left out, and how anything doubtful was read
     closed      stores × days: true where the store did not trade. None means that every store traded every day
     period      the days that one row of the file covered. Weekly and monthly totals are spread evenly over their days
+    unread      the share of the file's rows of sales that were left out for a fault
     """
 
     sales: pd.DataFrame
@@ -32,6 +33,7 @@ class Records:
     notes: list[str]
     closed: np.ndarray | None = None
     period: float = 1.0
+    unread: float = 0.0
 
     @property
     def trading(self) -> np.ndarray:

@@ -14,6 +14,7 @@ from csopt.scenario import Scenario
 
 MOST_NAMED = 5
 POOR_FILL_RATE = 0.95
+MOST_UNREAD = 0.05
 LONG_COVER = 30  # days of sales
 
 
@@ -85,9 +86,15 @@ def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str
         f"{store.cover:,.0f} days of sales in {_name(estimates, store.Index)}" for store in piled.itertuples()
     ]:
         alerts.append(f"{method} puts {_some(phrases)}. If the goods do not keep so long, give a smaller --space.")
+    if (unread := estimates.records.unread) > MOST_UNREAD:
+        alerts.append(
+            f"{unread:.0%} of the file's rows could not be used, and the notes say why. If they were sales, demand is "
+            "too low by about as much, so mend them and plan again."
+        )
     if stores["profit"].sum() < 0:
         alerts.append(
-            "The plan expects a loss. Check the costs and the holding rate in the notes, or sell fewer slow lines."
+            "The plan expects a loss. Check the costs and the holding rate in the notes, which without --preset shop "
+            "is the paper's high one, or sell fewer slow lines."
         )
     return alerts
 
@@ -96,8 +103,9 @@ def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scen
     """The space used, the reason for any that is left, and what the plan should sell and earn."""
     stores = _by_store(rows)
     total, where = stores.sum(), f" over {len(stores):,} stores" * (len(stores) > 1)
+    products = rows["product"].nunique()
     said = [
-        f"Planned {len(rows):,} product{'s' * (len(rows) > 1)} by {method}, in {total['used']:,.0f} of the "
+        f"Planned {products:,} product{'s' * (products > 1)} by {method}, in {total['used']:,.0f} of the "
         f"{total['slots']:,.0f} slots{where}."
     ]
     if (left := total["slots"] - total["used"]) > 0:
@@ -108,18 +116,29 @@ def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scen
                 reason += ", and no product is given more than about a week of sales just for display"
         said.append(f"That leaves {left:,.0f} free, because {reason}.")
     if len(known := stores.dropna()) and (demand := known["demand"].sum()):
-        profit = known["profit"].sum()
+        profit, basis = known["profit"].sum(), "on the assumptions in the notes"
+        if estimates.records.products["price"].isna().all():
+            basis = f"at an invented price of {UNPRICED:g} for everything, since the files give no prices"
         said.append(
             f"Customers want {_figure(demand)} units on a trading day, and should find "
             f"{min(known['served'].sum() / demand, 0.999):.1%} of them on the shelf (the fill rate). The expected "
-            f"profit is {profit:,.{0 if abs(profit) >= 1000 else 2}f} a day, before transport and on the assumptions "
-            "in the notes."
+            f"profit is {profit:,.{0 if abs(profit) >= 1000 else 2}f} a day, before transport and {basis}."
         )
     if (rows["still_sold"] & rows["fill_rate"].isna()).any():
         said.append("Where a store sells too many units to simulate, its fill rates and profits are left out.")
     if len(gone := rows[~rows["still_sold"]].sort_values("demand", ascending=False)):
         names = _some([_name(estimates, row.store, row.product) for row in gone.itertuples()])
         said.append(f"Products that seem no longer to be sold keep one slot each ({len(gone):,} in all): {names}.")
+    open_days = estimates.records.trading.sum(axis=1)[rows["store"]]
+    part_time = rows[rows["still_sold"] & (rows["days_listed"] + rows["quiet_days"] < open_days)]
+    if phrases := [
+        f"{_name(estimates, row.store, row.product)} ({row.days_listed:.0f} days)"
+        for row in part_time.sort_values("demand", ascending=False).itertuples()
+    ]:
+        said.append(
+            f"Some products seem to have been on offer for only part of the time, and their demand is that of those "
+            f"days: {_some(phrases)}."
+        )
     if preset is None and scenario.name not in PRESETS:
         said.append(
             "The paper's rates stand wherever you gave none. For a real shop try --preset shop (in Python, "

@@ -6,7 +6,7 @@ import numpy as np
 
 from csopt.sales.columns import candidates, has_times
 from csopt.sales.headers import meaning
-from csopt.tables.headers import exact
+from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import texts
 from csopt.tables.reading import Column, Table
 
@@ -15,13 +15,16 @@ _TOTALS += "|합 ?계|소 ?계|총 ?계|총합계|계|合计|总计|小计|合�
 _TOTAL = re.compile(rf"(?:{_TOTALS})(?: (?:for |of )?(.+))?|(.+) (?:{_TOTALS})")
 _PLACEHOLDERS = {"none", "null", "nan", "n/a", "unknown", "error"}
 _CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge"}
-_NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "취소"}
+_NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "storno", "취소"}
+_NOT_SOLD |= {"anulado", "anulada", "cancelado", "cancelada", "annulé", "annulée", "annullato", "geannuleerd", "iptal"}
+_NOT_SOLD |= {"anulowane", "batal", "dibatalkan", "отменен", "отменён", "已取消", "取消", "キャンセル"}
+_YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
 _RETURNS = {"refund", "return", "retour", "rückerstattung", "remboursement", "reembolso", "возврат"}
 _RETURNS |= {"반품", "환불", "退货", "返品"}
 
 
 def _says(column: Column, words: set[str]) -> np.ndarray:
-    return column.each(lambda cell: str(cell).casefold() in words)
+    return column.each(lambda cell: as_text(cell).casefold() in words)
 
 
 def adds_up(column: Column, of_others: bool = True) -> np.ndarray:
@@ -55,13 +58,21 @@ def drop_unsold(table: Table) -> np.ndarray:
     for column in [table.columns["status"]] if "status" in table.columns else statuses:
         if (is_line := _says(column, {"sale line"})).any():  # a ledger, which also lists receipts and payments
             table.drop(~is_line, f"their {column.header} is not a sale line")
-        words = {"true", "yes", "y"} if "void" in meaning(column.header) else _NOT_SOLD
+        is_flag = "void" in meaning(column.header)
+        words = _NOT_SOLD | (_YES if is_flag else set())
+        words |= {"1"} if is_flag and {as_text(value) for value in column.values} <= {"", "0", "1"} else set()
         unsold = _says(for_whole_orders(column, date) if "status" in meaning(column.header) else column, words)
         units = table.columns.get("quantity")
         if not (units and units.take(unsold).share(lambda cell: str(cell).startswith("-")) > 0.9):  # as returns are
-            table.drop(unsold, f"their {column.header} shows no sale; --column status= keeps them")
+            table.drop(unsold, f"{column.header!r} shows that they were no sale; --column status= keeps them")
         returns |= _says(column, _RETURNS)
-    for role, words in (("product", _PLACEHOLDERS | _CHARGES), ("name", _CHARGES)):
+        if "status" in table.columns and not (unsold | returns | is_line).any():
+            table.note(f"no entry under {column.header!r} is known to mean a cancelled sale, so all rows count.")
+    for role, words, what in (
+        ("product", _PLACEHOLDERS, "no product"),
+        ("product", _CHARGES, "no goods"),
+        ("name", _CHARGES, "no goods"),
+    ):
         if (named := table.columns.get(role)) and (odd := _says(named, words)).any():
-            table.drop(odd, f"no goods, such as {named.values[named.codes[odd.argmax()]]!r}")
+            table.drop(odd, f"{what}, such as {named.values[named.codes[odd.argmax()]]!r}", words is _PLACEHOLDERS)
     return returns

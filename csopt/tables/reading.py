@@ -97,6 +97,7 @@ class Table:
         self.columns: dict[str, Column] = {}
         self.lines, self.kept = np.zeros(0, np.int64), np.zeros(0, bool)
         self.unit = "rows"  # or cells, once columns have been turned into rows
+        self.faults = 0  # the rows left out that should have been of use
         self.notes: list[str] = []
         self.headers: list[str] = []
         self.title_lines: list[int] = []  # above the header, and not blank
@@ -109,18 +110,19 @@ class Table:
         self.columns = {role: new if column is old else column for role, column in self.columns.items()}
         return new
 
-    def drop(self, rows: np.ndarray, reason: str) -> None:
+    def drop(self, rows: np.ndarray, reason: str, faulty: bool = False) -> None:
         if (lines := self.lines[rows & self.kept]).size:
             self.note(f"{len(lines):,} of {len(self.lines):,} {self.unit} left out: {reason} ({first_lines(lines)}).")
             self.kept &= ~rows
+            self.faults += len(lines) * faulty
 
     def drop_unreadable(self, role: str, values: np.ndarray, blank_is_fine: bool = False) -> None:
         """Leave out the rows for which reading a column gave NaN."""
         column = self.columns[role]
         if not blank_is_fine:
-            self.drop(~column.filled, f"no {role}")
+            self.drop(~column.filled, f"no {role}", faulty=True)
         if (bad := np.isnan(values) & column.filled & self.kept).any():
-            self.drop(bad, f"unreadable {role}, such as {column.values[column.codes[bad.argmax()]]!r:.60}")
+            self.drop(bad, f"unreadable {role}, such as {column.values[column.codes[bad.argmax()]]!r:.60}", faulty=True)
 
     def note(self, text: str) -> None:
         if (note := f"{self.name}: {text}") not in self.notes:
@@ -286,7 +288,7 @@ def read_columns(
         values = [value.strip() if isinstance(value, str) else value for value in values]
         table.read.append(Column(as_text(header[place]).strip(), values, codes))
         table.kept |= table.read[-1].filled  # empty rows go unremarked
-    table.drop(overlong, "more cells than the header has; is a comma unquoted?")
+    table.drop(overlong, "more cells than the header has; is a comma unquoted, or a header missing?", faulty=True)
     return table
 
 

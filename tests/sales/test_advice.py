@@ -222,3 +222,15 @@ def test_each_rows_fill_rate_and_profit_agree_with_a_simulation_written_apart(me
     fill_rate, profit = day_by_day(plan.table, gamma, fresh, plan.stores[0][0].lead_time / 24, every, 4000)
     assert plan.table["fill_rate"].to_numpy() == pytest.approx(fill_rate, abs=0.025)
     assert plan.table["profit"].to_numpy() == pytest.approx(profit, abs=0.15)
+
+
+def test_a_slow_sellers_chance_gaps_count_as_days_on_offer():
+    rng, rates = np.random.default_rng(0), np.geomspace(0.03, 1, 40)
+    shops = [shop(dict(enumerate(rng.poisson(rates, (90, 40)).T))) for _ in range(30)]
+    assert sum((estimates.demand["days_listed"] < 90).any() for estimates in shops) <= 2
+
+
+def test_a_new_line_among_slow_sellers_is_planned_from_its_own_days_and_named():
+    sales = {f"P{k}": sold for k, sold in enumerate(np.random.default_rng(0).poisson(0.2, (40, 90)))}
+    plan = csopt.plan_shelves(shop(sales | {"Kombucha": [0] * 70 + [2] * 20}), 500)
+    assert by_product(plan).loc["Kombucha", "demand"] == 2 and "days: Kombucha (20 days)." in " ".join(plan.summary)

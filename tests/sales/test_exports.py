@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from csopt import InputError, read_sales
+from csopt import InputError, estimate, plan_shelves, read_sales
 from tests.sales.shapes import SHAPES, Shape, check, written
 
 MONDAY = dt.date(2025, 3, 3)
@@ -348,3 +348,29 @@ def test_a_store_on_an_orders_first_line_holds_for_its_other_lines(save):
 def test_the_price_is_net_of_tax_where_a_report_has_both(save):
     rows = [(day(k), "tea", k + 1, 2.4 * (k + 1), 2.0 * (k + 1)) for k in range(5)]
     assert read_sales(save(table("Day,Product,Qty,Total sales,Net sales", rows))).products["price"].tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    ("header", "sold", "void"),
+    [("Anulado", "No", "Sí"), ("is_void", 0, 1), ("Storno", "", "x"), ("Estado", "Pagado", "Cancelado")],
+)
+def test_a_voided_line_is_no_sale_in_any_language(save, header, sold, void):
+    path = save(table(f"date,product,qty,{header}", [(MONDAY, "tea", 2, sold), (MONDAY, "tea", 5, void)]))
+    assert per_trading_day(read_sales(path)) == {"tea": 2}
+
+
+def test_sizes_with_codes_of_their_own_are_told_apart_by_name_too(save):
+    rows = [(day(k), code, "Honey", size) for k in range(3) for code, size in (("H1", "Small"), ("H2", "Large"))]
+    products = read_sales(save(table("Date,SKU,Item,Variant", rows))).products
+    assert products["name"].to_dict() == {"H1": "Honey (Small)", "H2": "Honey (Large)"}
+
+
+@pytest.mark.parametrize("fault", ["{day},tea,1,extra", "soon,tea,1", "{day},,1", "{day},UNKNOWN,1", "{day},tea,many"])
+def test_many_faulty_rows_need_a_decision_and_a_majority_stops_the_run(save, fault):
+    def written(faults):
+        rows = [(fault if k >= 20 - faults else "{day},tea,1").format(day=day(k)) for k in range(20)]
+        return save("\n".join(["date,product,quantity", *rows]))
+
+    assert "20% of the file's rows" in plan_shelves(estimate(read_sales(written(4))), 50).alerts[0]
+    with pytest.raises(InputError, match="too few usable rows"):
+        read_sales(written(12))
