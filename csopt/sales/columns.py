@@ -73,6 +73,8 @@ def require(table: Table, *roles: str) -> None:
                 "date": " If it has none, export the sales by day or by receipt.",
                 "product": " If it has none, export the sales by item; --column product= takes all as one product.",
             }
+            if any(not column.header and not holds_numbers(column) for column in table.read):
+                advice[role] = " If it is the column that has no header, give it one."
             raise InputError(
                 f"{table.name} has no {role} column that is recognised. Name it with --column {role}=HEADER. "
                 f"The headers found are: {', '.join(table.headers):.300}.{advice.get(role, '')}"

@@ -17,10 +17,10 @@ HEADINGS = "the headings"
 def carry_down(table: Table, column: Column) -> Column:
     """If a column has each label only once in each store, give the blank rows below it that label."""
     blank, store = table.kept & ~column.filled, table.columns.get("store", column)
-    if blank.mean() <= 0.1 or not column.filled[table.kept.argmax()]:
+    if blank.mean() <= 0.1:
         return column
     repeats = pd.DataFrame({"store": store.codes, "label": column.codes})[column.filled].duplicated()
-    if repeats.mean() > 0.1 and column.header != HEADINGS:
+    if column.header != HEADINGS and (repeats.mean() > 0.1 or blank[table.kept.argmax()]):
         return column
     table.drop(adds_up(column), "a total")
     table.drop(column.filled & (sum(other.filled for other in table.read) == 1), "a heading")
@@ -67,7 +67,7 @@ def ungroup(table: Table) -> None:
     for column in table.read[:4]:
         if column.header == HEADINGS or names_products(column):
             carry_down(table, column)
-    if (headings := table.read[0]).header != HEADINGS or not headings.filled[table.kept].all():
+    if (headings := table.read[0]).header != HEADINGS or (table.kept & headings.filled).sum() < 0.8 * table.kept.sum():
         return
     groups = len(set(headings.codes[table.kept]))
     finer = [column for column in others if len(set(column.codes[table.kept & column.filled])) > groups]

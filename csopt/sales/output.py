@@ -72,9 +72,9 @@ def _draft(tables: dict[str, pd.DataFrame], store: str, drafts: dict[str, Path])
     else:
         for name, table in tables.items():
             drafts[name].write_bytes(as_csv(table))
-    groups = tables["plan"].loc[tables["plan"]["store"] == store, "category"].nunique()
-    figure = Figure((11, 1.2 + 0.75 * min(groups, plots.MOST_SHELVES)), layout="constrained")
-    plots.store_shelves(tables["plan"], store, figure.subplots())
+    figure = Figure(layout="constrained")
+    plots.store_shelves(tables["plan"], store, ax := figure.subplots())
+    figure.set_size_inches(11, 1.2 + 0.75 * len(ax.get_yticks()))
     figure.savefig(drafts["shelf"], dpi=130)
 
 

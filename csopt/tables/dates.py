@@ -1,4 +1,8 @@
-"""Dates and times, as people write them. Both come out in days, and dates count from 1970-01-01."""
+"""Dates and times, as people write them. Both come out in days, and dates count from 1970-01-01.
+
+dateutil and pandas are not used. They read no month names but the English, no East Asian dates, weeks or Excel's days,
+and dateutil takes a bare number or `Mar-25` for a day of the present year.
+"""
 
 import datetime as dt
 import itertools

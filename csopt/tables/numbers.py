@@ -17,7 +17,9 @@ _UNITS = """r rs rp rm kr zł zl kč kc ft lei лв руб р грн tl fr sfr k
     개 個 个 件 点 шт szt ks stk pc pcs ea x kg %""".split()  # noqa: SIM905
 _NUMBER = re.compile(r"([-+]?)(\D*?) ?([-+]?)((?:\d|(?<![^\W\d])[.,]\d)(?:.*\d)?\.?)(?:,-)? ?(\D*?)(-?)")
 _WRITTEN = {
-    mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:e[+-]?\d{{1,2}})?", re.ASCII)
+    mark: re.compile(
+        rf"\d*(?:[{mark}]\d*)?(?:e[+-]?\d{{1,2}})?|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII
+    )
     for mark, other in (".,", ",.")
 }
 _YES = {"1", "1.0", "y", "yes", "true", "t", "x", "o", "예", "네", "fresh", "신선", "out", "품절", "depot", "물류센터"}

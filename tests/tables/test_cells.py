@@ -42,3 +42,8 @@ def test_the_quick_reader_agrees_with_the_one_that_goes_row_by_row(tmp_path_fact
         ]
 
     assert read(lambda header: [0, 1]) == read()
+
+
+def test_a_number_with_an_exponent_has_no_thousands_separator():
+    assert read_number("8.405E+02", ".") == read_number("8,405E+02", ",") == 840.5
+    assert math.isnan(read_number("8.405E+02", ",")) and math.isnan(read_number("8,405E+02", "."))

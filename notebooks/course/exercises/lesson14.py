@@ -29,7 +29,7 @@ def _weeks(random: np.random.Generator) -> list[tuple[list[int], list[float]]]:
 
 EXERCISES: dict[str, Exercise] = {
     "14a": Prediction(
-        _reach_with_more_days, 0.03, "Compare the two widths in the figure. Ten times the days did not give a tenth."
+        _reach_with_more_days, 0.03, "How many times the data is that? The width falls with a square root."
     ),
     "14b": Calculation(
         _share_who_take_tea, "Find three daily rates first. Coffee's counts only the days on which it was in stock."
