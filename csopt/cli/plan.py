@@ -90,9 +90,9 @@ def plan(
         spare_inputs(target, *inputs)
     roles = last_of_each([(role.lower(), header) for role, header in pairs(columns, "--column")], "--column")
     records = read_sales(sales, products, stock_outs, stores, columns=roles, **reading)
+    estimates = estimate(records, last=last)
     if last:
         records = records.between(max(records.days - last, 0), records.days)
-    estimates = estimate(records)
     result = plan_shelves(estimates, space, method, scenario, restock_every=restock_every)
     names = result.table["store"].unique()
     if picture is not None and picture not in names:

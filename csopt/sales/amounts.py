@@ -209,6 +209,9 @@ def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
     if not (priced_elsewhere or hourly) and is_open(table, "price") and "amount" not in figures:
         _check_no_price_is_missed(table)
 
+    if (figures["quantity"][table.kept] < 0).mean() > 0.8:
+        table.note("nearly all quantities are below 0, as in a record of stock going out, so their signs are turned.")
+        figures = {role: -values if (values < 0).mean() > 0.5 else values for role, values in figures.items()}
     units = np.abs(figures["quantity"])
     for role in [role for role in ("amount", "price", "cost") if role in figures]:
         if role != "cost":  # money paid back marks a return

@@ -16,6 +16,7 @@ from csopt.tables.reading import Table
 
 BLANK_DAYS = ("closed", "open", "totals")
 UNLIKELY = 0.005  # blank days that chance would give less often than this mean that the store was closed
+STRAYS = 0.03  # a weekday that sells less than this share of the busiest one's sales may count as closed
 SELDOM = 0.02  # if open days are blank more often than this, a single blank day is never taken for a closure
 
 
@@ -47,6 +48,14 @@ def _closed_by_weekday(blank: np.ndarray, chance: np.ndarray) -> np.ndarray:
     regular = nearly_always & (bdtrc(blanks - 1, days, np.maximum(chance, on_other_weekdays)) < UNLIKELY)
     too_busy = (chance < SELDOM) & (blanks > 10 * chance * days) & (bdtrc(blanks - 1, days, chance) < UNLIKELY)
     return blank & (regular | too_busy)[weekday]
+
+
+def _all_but_closed(purchases: np.ndarray) -> np.ndarray:
+    """The days of the weekdays that are mostly blank, and otherwise have a few stray sales beside a busy weekday's."""
+    weekday = np.arange(len(purchases)) % 7
+    usual = pd.Series(purchases).groupby(weekday).agg(["median", "mean"])
+    busiest = usual["median"].max()
+    return ((usual["median"] == 0) & (usual["mean"] < STRAYS * busiest) & (busiest >= 10)).to_numpy()[weekday]
 
 
 def _long_closures(blank: np.ndarray) -> np.ndarray:
@@ -81,6 +90,7 @@ def _closed_days(records: Records) -> tuple[np.ndarray, np.ndarray]:
             spells = records.stock_outs[records.stock_outs["store"] == store]
             blank[blank] = ~_sold_out(sales, spells, np.flatnonzero(blank))
             shut = _closed_by_weekday(blank, _chance_of_a_blank_day(sales, purchases))
+            shut |= _all_but_closed(purchases) & (blank | (purchases > 0)) & (len(blank) >= 28)
             shut[~shut] = _long_closures(blank[~shut])
             closed[store] = shut
     return blanks, closed
@@ -122,6 +132,11 @@ def _edges_of_totals(records: Records, table: Table, blank_days: str | None) -> 
                 "days alone, give --blank-days closed. If each row is a total for the days between, give "
                 "--blank-days totals."
             )
+    if not (is_stated or by_month) and dates[0].day_name() == "Sunday":  # which suits a report and a stall alike
+        records.doubts.append(
+            "All dates are Sundays, and each row is taken as a week's total. If you trade on Sundays only, "
+            "plan again with --blank-days closed."
+        )
     if by_month and len(days) > 1:
         return (_months(dates) - dates[0]).days.to_numpy()
     length = int(gaps.min(initial=gaps.max(initial=7)) if by_week else np.median(gaps))
@@ -164,16 +179,36 @@ def _spread(records: Records, edges: np.ndarray, name: str) -> Records:
     )
 
 
+def _with_whole_nights(records: Records) -> Records:
+    """Where trade runs past midnight and then stops, the small hours are counted with the evening before."""
+    hour = (records.sales["time"] % 1 * 24 + 1e-6).astype(int) % 24
+    share = np.bincount(hour, minlength=24) / len(hour)
+    is_still = np.convolve(share, np.ones(3), "valid") < 0.001
+    if min(share[0], share[23]) < 0.01 or not is_still.any() or len(records.stock_outs):  # whose times would not fit
+        return records
+    time = records.sales["time"] - (hour < is_still.argmax())
+    first = int(np.floor(time.min()))
+    return replace(
+        records,
+        sales=records.sales.assign(time=time - first).sort_values(["store", "product", "time"], ignore_index=True),
+        first_day=records.first_day + dt.timedelta(first),
+        days=int(time.max() - first) + 1,
+        notes=[*records.notes, f"Sales from midnight to {is_still.argmax()}:00 are counted with the day before."],
+    )
+
+
 def with_calendar(records: Records, table: Table, blank_days: str | None) -> Records:
     """The records with their totals spread, or with their closed days marked. `blank_days` overrules the judgement."""
     if (edges := _edges_of_totals(records, table, blank_days)) is not None:
         return _spread(records, edges, table.name)
+    records = _with_whole_nights(records)
     blank, closed = _closed_days(records)
-    closed = blank & (blank_days == "closed") if blank_days else closed
+    closed = (blank | closed) & (blank_days == "closed") if blank_days else closed
     notes, days = [], "days" if len(records.stores) == 1 else "days, counted store by store,"
     if closed.any():
+        sales = "almost no sales" if (closed & ~blank).any() else "no sales"
         notes.append(
-            f"{table.name}: {closed.sum():,} of the {closed.size:,} {days} have no sales and are taken as closed, so "
+            f"{table.name}: {closed.sum():,} of the {closed.size:,} {days} have {sales} and are taken as closed, so "
             "demand is per trading day; --blank-days open counts them as days that sold nothing."
         )
     if not blank_days and (slow := (blank & ~closed).sum()) > 0.05 * (~closed).sum():

@@ -21,7 +21,8 @@ def _step(sold: np.ndarray, exposure: np.ndarray, period: float, lumps: float) -
     from scipy.special import fdtrc, xlogy
 
     days, least = sold.shape[1], max(SHORTEST, round(period))
-    lengths = np.arange(least, min(LONGEST, days - least) + 1)
+    lengths = np.arange(least, min(max(LONGEST, least), days - least) + 1)
+    sold = np.minimum(sold, np.partition(sold, -2, axis=1)[:, [-2]])  # one large order is no change
     late_units, late_days = (values[:, ::-1].cumsum(axis=1)[:, lengths - 1] for values in (sold, exposure))
     early_units = np.maximum(sold.sum(axis=1, keepdims=True) - late_units, 0)
     early_days = exposure.sum(axis=1, keepdims=True) - late_days
@@ -48,7 +49,7 @@ def changes(records: Records, daily: pd.DataFrame, off: pd.DataFrame, lumps: flo
     """
     trading, found = records.trading, []
     days = int(trading.sum(axis=1).max())
-    if days < 2 * max(SHORTEST, round(records.period)):
+    if min(days, LOOK_BACK) < 2 * max(SHORTEST, round(records.period)):
         return pd.DataFrame(columns=COLUMNS)
     first, unlisted = max(days - LOOK_BACK, 0), dict(list(off.groupby("store")))
     for store, rows in daily[daily["day"] >= first].groupby("store"):

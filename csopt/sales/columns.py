@@ -13,7 +13,7 @@ from csopt.errors import InputError
 from csopt.sales.headers import HOURLY, meaning, rank
 from csopt.tables.dates import is_date, read_time
 from csopt.tables.headers import as_text, exact
-from csopt.tables.numbers import is_number
+from csopt.tables.numbers import is_number, read_number
 from csopt.tables.reading import Column, Options, Table, read_columns
 
 NARROW = 12  # columns; a table with no more is read whole, since its headers may say little
@@ -70,14 +70,16 @@ def require(table: Table, *roles: str) -> None:
     for role in roles:
         if role not in table.columns:
             advice = {
-                "date": " If it has none, export the sales by day or by receipt.",
-                "product": " If it has none, export the sales by item; --column product= takes all as one product.",
+                "date": "If the dates run across the columns, head each with its full date, as in 2025-03-01, and keep "
+                "only the units. If there are no dates, export the sales by day or by receipt.",
+                "product": "If the products run across the columns, delete all other columns but the date. If there "
+                "are no products, export the sales by item; --column product= takes all as one product.",
             }
             if any(not column.header and not holds_numbers(column) for column in table.read):
-                advice[role] = " If it is the column that has no header, give it one."
+                advice[role] = "If it is the column that has no header, give it one."
             raise InputError(
                 f"{table.name} has no {role} column that is recognised. Name it with --column {role}=HEADER. "
-                f"The headers found are: {', '.join(table.headers):.300}.{advice.get(role, '')}"
+                f"The headers found are: {', '.join(table.headers):.300}. {advice.get(role, '')}".rstrip()
             )
 
 
@@ -153,6 +155,14 @@ def _numbers_orders(table: Table, column: Column) -> bool:
     return not follows(when, column) < 0.9 and column.share(lambda cell: re.search(r"\d", str(cell))) > 0.9
 
 
+def _numbers_lines(column: Column, names: list[Column]) -> bool:
+    """Whether a column counts 1, 2, 3 within each order or day, whatever the names beside it."""
+    if not (holds_numbers(column) and any(follows(name, column) < 0.8 for name in names)):
+        return False
+    number = column.take(np.flatnonzero(column.filled)[:2000]).each(lambda cell: read_number(cell, "."), float)
+    return ((number[1:] == 1) | np.isin(np.diff(number), (0, 1))).mean() > 0.95
+
+
 def _find_date(table: Table) -> None:
     by_words = candidates(table, "date")
     give(table, "date", [c for c in by_words if c.share(is_date) > 0.5 or not table.kept.any()])
@@ -180,6 +190,7 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
     names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]
     keys = [c for c in usable if c in stated or not set(names) & set(stated)]
+    keys = [c for c in keys if not _numbers_lines(c, names)]
     if names:  # a code that stands for several names is the number of a line, or of a family of products
         keys = [c for c in keys if c is names[0] or len(c.values) >= 0.7 * len(names[0].values)]
 
@@ -207,6 +218,8 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
     for role in roles:
         if role in HOURLY or role not in ("date", "time", "product", "name", "variant", "amount", "status"):
             found = candidates(table, role)
+            if role == "quantity":  # beside the units sold, those ordered are the shop's own purchases
+                found.sort(key=lambda c: ("?" in meaning(c.header), "order" in c.header.casefold()))
             if role in ("quantity", "price", "cost"):
                 numeric = [c for c in found if holds_numbers(c) and not (role == "quantity" and has_currency(c))]
                 found = numeric or [c for c in found if meaning(c.header) == {role}]
@@ -221,12 +234,27 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
         _find_date(table)
 
 
+def _texts(table: Table) -> list[Column]:
+    """The unused columns that could name the products, though their headers do not say so."""
+    found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name"} and not holds_numbers(c)]
+    return [c for c in found if c.filled.mean() > 0.9 and not _numbers_orders(table, c) and c.share(is_date) < 0.5]
+
+
+def _goes_with_the_price(table: Table) -> list[Column]:
+    """The only column that settles the price, if there is one. The customers under a header such as Name do not."""
+    if (price := table.columns.get("price")) is None or len(price.values) < 2:
+        return []
+    steady = [c for c in [*_texts(table), *candidates(table, "product")] if follows(price, c) > 0.9]
+    return steady if len(steady) == 1 else []
+
+
 def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
-    """As find_product, but where no header says so, the categories or the only column of text will do."""
+    """As find_product, but where no header says so, the categories or a column of text will do."""
+    if not any(map(names_products, table.read)):
+        give(table, "product", _goes_with_the_price(table))
     find_product(table, elsewhere)
     if is_open(table, "product"):
-        texts = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name"} and not holds_numbers(c)]
-        texts = [c for c in texts if c.filled.mean() > 0.9 and not _numbers_orders(table, c) and c.share(is_date) < 0.5]
+        texts = _texts(table)
         if "name" in table.columns:
             table.columns["product"] = table.columns.pop("name")
         elif "category" in table.columns or len(texts) == 1:

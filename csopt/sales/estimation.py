@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from csopt.demand import lumpiness, mean_lot
-from csopt.errors import InputError, expect
+from csopt.errors import InputError, expect, whole
 from csopt.sales import switching
 from csopt.sales.changes import COLUMNS, changes
 from csopt.sales.exposure import SERIES, gone_quiet, unlisted
@@ -60,7 +60,8 @@ def _lots(records: Records) -> np.ndarray:
     itemised = records.resolution == "receipts" or sales.duplicated([*SERIES, "time"]).mean() > 0.02
     if not itemised or sales.empty:
         return np.ones(1)
-    counts = np.bincount(np.clip(np.rint(sales["quantity"]), 1, MAX_LOT).astype(int))[1:]
+    sizes = np.clip(np.rint(sales["quantity"]), 1, MAX_LOT).astype(int)
+    counts = np.bincount(sizes[sizes <= 5 * sizes.quantile(0.99)])[1:]  # a rare bulk order is no habit of the shop's
     return counts / counts.sum()
 
 
@@ -73,8 +74,10 @@ def _dispersion(series: pd.DataFrame, daily: pd.DataFrame) -> pd.Series:
     squares, size = squares.clip(lower=0), series["units"] * (1 - 1 / series["days_listed"].clip(lower=1))
     pooled = squares.groupby(series["group"]).transform("sum") / size.groupby(series["group"]).transform("sum")
     pooled = pooled.fillna(1).replace(np.inf, 1)
+    own = (squares / size.where(size > 0)).fillna(pooled)
+    pooled = pooled.clip(upper=3 * own.clip(lower=1))  # or one wild product would pass its swings to all the others
     trust = sums["days"] / (sums["days"] + 10)
-    return trust * (squares / size.where(size > 0)).fillna(pooled) + (1 - trust) * pooled
+    return trust * own + (1 - trust) * pooled
 
 
 def _sharp(fit: switching.Fit, start: np.ndarray, free: np.ndarray) -> np.ndarray:
@@ -250,9 +253,23 @@ def _fit_groups(
     )
 
 
-def estimate(records: Records) -> Estimates:
-    """Estimate demand for each store and product, and substitution for each group."""
+def _from_last_days(records: Records, last: int) -> Estimates:
+    """As `estimate`, but a good seller that has gone quiet keeps the demand that all the days show."""
+    recent, earlier = estimate(records.between(records.days - last, records.days)), estimate(records).demand
+    quiet = earlier[(earlier["quiet_days"] > 0) & earlier["store"].isin(recent.demand["store"])]
+    demand = pd.concat([quiet, recent.demand]).drop_duplicates(SERIES).sort_values(SERIES, ignore_index=True)
+    if unsold := len(earlier) - len(demand):
+        recent.notes.append(
+            f"The plan has no row for what a store did not sell in the last {last} days ({unsold:,} in all)."
+        )
+    return replace(recent, demand=demand)
+
+
+def estimate(records: Records, *, last: int | None = None) -> Estimates:
+    """Estimate demand for each store and product, and substitution for each group, from all days or the `last` few."""
     expect("records", records, Records, "what csopt.read_sales returns")
+    if last is not None and whole("last", last, 1, 10**9) < records.days:
+        return _from_last_days(records, int(last))
     calendar = replace(records, products=in_groups(records.products))
     records = calendar.on_trading_days()
     if not (records.sales["quantity"] > 0).any():

@@ -36,6 +36,8 @@ def gone_quiet(daily: pd.DataFrame, records: Records) -> pd.Series:
     gap = records.days - np.fmax(days["max"] + 1, explained).astype(int)
     chance = _chance(gap, days["size"] - 1, span - days["size"], records.period)
     is_unlikely = chance * is_good.sum() < UNLIKELY  # among many products, some are silent by luck
+    # A few totals cannot make a blank one unlikely by their number, but they can by their size.
+    is_unlikely |= (days["size"] == span) & (span >= max(7, 2 * records.period)) & (units / span * records.period >= 20)
     return gap[is_good & is_unlikely & gap.between(2, max(QUIET_DAYS, 2.1 * records.period))]
 
 

@@ -62,8 +62,8 @@ _CONCEPTS = {
     "line": "line position",
     "kind": "type typ tipo 구분",
     "status": "status estado estatus statut stato situacao статус 상태 状态",
-    "void": """void voided cancelled canceled refunded deleted anulado anulada cancelado cancelada storno storniert
-        annule annullato geannuleerd batal iptal 취소 取消""",
+    "void": """void voided cancel cancellation cancelled canceled refunded deleted anulado anulada cancelado
+        cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消""",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
     "?": "sub third",
     "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
@@ -74,11 +74,14 @@ _CONCEPTS = {
         stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note comment
         currency zone channel register till table weekday holiday flag pack min max normalized updated modified
         expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange freight
-        balance original 고객 할인 재고 부가세 客户 库存 折扣 税""",
+        balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
-    "date": ("stamp, date time, date, date code, day, time, week, month", "order sales sold purchase line product"),
+    "date": (
+        "stamp, date time, date, date code, day, time, week, month",
+        "order sales sold purchase line product year",
+    ),
     "time": ("time", "order sales sold purchase day store"),
     "product": ("product code, sku, product, code", "sku code line variant sold purchase"),
     "name": ("product name, product, sku name, name", "line sold code"),
@@ -95,13 +98,14 @@ _RULES = {
         "product sku line sales price amount money purchase day week month",
     ),
     "cost": ("cost, purchase price, supply price", "supply variant unit product line price money amount sold purchase"),
-    "status": ("status, kind, void", "order line sales product"),
+    "status": ("status, kind, void", "order line sales product date stamp"),
 }
 # Headers that count only as a whole, and after those above. Most belong to the tables that are written for csopt.
 _WHOLE = {
     "store": "deviceid",
     "date": "soldat soldon",
-    "price": "mrp",
+    "quantity": "items netitems",
+    "price": "mrp rrp each",
     "amount": "gross net",
     "out": "outofstock stockout oos soldout 품절 품절여부 결품",
     "fresh": "fresh isfresh perishable 신선 신선식품 신선여부 신선제품",
@@ -140,12 +144,18 @@ _ASIDES = re.compile(
     r"|(?<![a-z])(?:incl?|excl?|with|without|before|after)(?:uding)?[._ ]+\w+",
     re.IGNORECASE,
 )
+# Phrases whose words would each suit a role, though the whole is about something else.
+_OTHER_FIGURES = re.compile(
+    r"per[ _](?:case|box|carton|pallet)|shelf[ _]loc\w*|(?:order|transaction|receipt)s?[ _]count"
+    r"|quantity[ _](?:orders|transactions|receipts)"
+)
 
 
 def _concepts(text: str) -> list[str]:
     """The concept of each word, with '?' for one that is not known. A compound counts as its parts."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).replace("#", " no ")
     text = re.sub(r"\b(?:number|no|num)[._ ]+of(?![a-z])", "quantity", _plain(text))
+    text = _OTHER_FIGURES.sub("pack", text)
     words, found = re.findall(r"[^\W_]+", text), []
     for word in ["".join(words)] if "".join(words) in _MEANING else words:
         parts = _WORD.findall(word)

@@ -18,6 +18,7 @@ from csopt.tables.numbers import read_number
 from csopt.tables.reading import Column, Table, coded
 
 START = dt.date(2001, 1, 1)  # a Monday, which stands in where days, weeks or months are only numbered
+_NO_SALE = {"", "-", "–", "closed", "holiday", "n/a", "geschlossen", "fermé", "cerrado", "휴무"}
 _STEPS = {"d": "day", "day": "day", "w": "week", "wk": "week", "week": "week", "m": "month", "month": "month"}
 
 
@@ -54,7 +55,7 @@ def _stack(table: Table, columns: list[Column], role: str, labels: list[str]) ->
     values, places = coded(value for column in columns for value in column.values)
     starts = np.cumsum([0] + [len(column.values) for column in columns])
     cells = Column("the cells", values, np.concatenate([places[k + c.codes] for k, c in zip(starts, columns)]))
-    filled = np.flatnonzero(cells.each(lambda cell: cell not in ("", "-")) & np.tile(table.kept, len(columns)))
+    filled = np.flatnonzero(cells.each(lambda cell: exact(cell) not in _NO_SALE) & np.tile(table.kept, len(columns)))
     label, row = np.divmod(filled, len(table.lines))
     kept = {name: c.take(row) for name, c in table.columns.items() if c not in columns and name != "quantity"}
     # Any other figures, such as a row's total, are not about one cell.
@@ -146,8 +147,12 @@ def straighten(table: Table) -> None:
     give(table, "date", [c for c in candidates(table, "date") if meaning(c.header) & {"date", "stamp", "week"}])
     if not (date := table.columns.get("date")):
         return
-    if "week" in meaning(date.header):  # 202510 is then a week, and not October
-        weeks = [re.sub(r"^(\d{4})[-/]?(\d\d?)$", r"\1-W\2", as_text(cell)) for cell in date.values]
+    if any(type(cell) is float and re.fullmatch(r"\d{4}\.0\d", str(cell)) for cell in date.values[:60]):
+        periods = [f"{cell:.2f}" if type(cell) is float else cell for cell in date.values]  # 2025.1 is then 2025.10
+        date = table.replace(date, Column(date.header, periods, date.codes))
+    if "week" in meaning(date.header):  # 202510 and 10/2025 are then a week, and not October
+        weeks = [re.sub(r"^(\d{4})[-/.]?(\d\d?)$", r"\1-W\2", as_text(cell)) for cell in date.values]
+        weeks = [re.sub(r"^(\d\d?)[-/.](\d{4})$", r"\2-W\1", cell) for cell in weeks]
         date = table.replace(date, Column(date.header, weeks, date.codes))
     carry_down(table, date)
     if is_open(table, "product"):

@@ -3,7 +3,6 @@
 import datetime as dt
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ from csopt.sales.headers import HOURLY, ROLES
 from csopt.sales.layouts import straighten
 from csopt.sales.records import Records
 from csopt.sales.stock_outs import STOCK_OUT_ROLES, listed_spells, merged
-from csopt.sales.unsold import drop_totals, drop_unsold, for_whole_orders
+from csopt.sales.unsold import PLACEHOLDERS, drop_totals, drop_unsold, for_whole_orders
 from csopt.tables.dates import EPOCH, MAX_DAYS, as_date, moments
 from csopt.tables.headers import exact
 from csopt.tables.numbers import flags, labels
@@ -32,6 +31,7 @@ TABLE_ROLES = {
     "stock_outs": STOCK_OUT_ROLES,
     "stores": lookups.STORE_ROLES,
 }
+MOST_UNREAD = 0.05  # of the rows, beyond which the shop is asked to look at them
 ONLY_STORE, NO_STORE = "store", "(no store)"
 WITHOUT = {
     "store": "all rows are taken as one store's",
@@ -41,7 +41,9 @@ WITHOUT = {
 
 def _place_blank_stores(table: Table, listed: bool) -> None:
     """A sale with no store belongs to the only store, or else to one of its own, unless a table lists the stores."""
-    column = table.replace(table.columns["store"], for_whole_orders(table.columns["store"], table.columns["date"]))
+    given = table.columns["store"]
+    column = Column(given.header, ["" if exact(v) in PLACEHOLDERS else v for v in given.values], given.codes)
+    column = table.replace(given, for_whole_orders(column, table.columns["date"]))
     if (blank := table.kept & ~column.filled & table.columns["product"].filled).any():
         stores = set(labels(table, "store")[0]) - {""}
         if len(stores) < 2 or not listed:
@@ -131,8 +133,12 @@ def _mentioned(columns: list[Column]) -> set[str]:
     return {exact(value) for column in columns for value in column.values}
 
 
+def _could_be(table: Table, role: str, *related: str) -> list[Column]:
+    return [table.columns[role]] if role in table.columns else candidates(table, role, *related)
+
+
 def _open_tables(paths: Mapping[str, str | Path | None], options: Options) -> dict[str, Table]:
-    """The tables with their columns' roles. Of a code and a name for the product, the one that they share is used."""
+    """The tables with their columns' roles. Of a code and a name for a product or store, the shared one is used."""
     tables = {kind: open_table(path, TABLE_ROLES[kind], options) for kind, path in paths.items() if path is not None}
     sales, others = tables["sales"], [tables[kind] for kind in ("products", "stock_outs") if kind in tables]
     for role, header in options.columns.items():
@@ -140,9 +146,10 @@ def _open_tables(paths: Mapping[str, str | Path | None], options: Options) -> di
             raise InputError(
                 f"No file has a column {header!r} for the {role}. The sales have: {', '.join(sales.headers)}."
             )
+    with_stores = [table for kind, table in tables.items() if "store" in TABLE_ROLES[kind]]
     for kind, table in tables.items():
-        if kind != "sales" and "store" in TABLE_ROLES[kind] and "store" in sales.columns:
-            known = _mentioned([sales.columns["store"]])
+        if table in with_stores:
+            known = _mentioned([c for other in with_stores if other is not table for c in _could_be(other, "store")])
             give(table, "store", [column for column in candidates(table, "store") if _mentioned([column]) & known])
         find_roles(table, TABLE_ROLES[kind])
     if not sales.kept.any():
@@ -152,8 +159,7 @@ def _open_tables(paths: Mapping[str, str | Path | None], options: Options) -> di
     straighten(sales)
     require(sales, "date")
 
-    keys = [[t.columns["product"]] if "product" in t.columns else candidates(t, "product", "name") for t in others]
-    find_sales_product(sales, _mentioned([column for columns in keys for column in columns]))
+    find_sales_product(sales, _mentioned([c for table in others for c in _could_be(table, "product", "name")]))
     for table in others:
         find_product(table, _mentioned([sales.columns["product"]]), must_match=True)
         if "product" not in table.columns and "name" in table.columns:
@@ -247,5 +253,9 @@ def read_sales(
         resolution,
         notes,
     )
-    unread = table.faults / (table.faults + table.kept.sum())
-    return with_calendar(replace(records, unread=unread), table, blank_days)
+    if (unread := table.faults / (table.faults + table.kept.sum())) > MOST_UNREAD:
+        records.doubts.append(
+            f"{unread:.0%} of the file's rows could not be used, and the notes say why. If they were sales, demand is "
+            "too low by about as much, so mend them and plan again."
+        )
+    return with_calendar(records, table, blank_days)

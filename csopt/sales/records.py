@@ -1,7 +1,7 @@
 """A user's sales, stock-outs, products and stores, in one form."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ class Records:
     notes       what was left out, and how anything doubtful was read
     closed      stores × days: true where the store did not trade. None means that every store traded every day
     period      the days that one row of the file covered. Weekly and monthly totals are spread evenly over their days
-    unread      the share of the file's rows of sales that were left out for a fault
+    doubts      what the shop should check about the reading, since the whole plan rests on it
     """
 
     sales: pd.DataFrame
@@ -33,7 +33,7 @@ class Records:
     notes: list[str]
     closed: np.ndarray | None = None
     period: float = 1.0
-    unread: float = 0.0
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def trading(self) -> np.ndarray:
@@ -59,6 +59,7 @@ class Records:
         """The same records on a clock that stands still while a store is closed.
 
         Every store's last trading day is the last day. So a store with fewer trading days seems to open later.
+        A stray sale on a closed day counts with the next trading day.
         """
         trading = self.trading
         if trading.all():
@@ -67,15 +68,18 @@ class Records:
         opening = days - trading.sum(axis=1, keepdims=True)
         midnight = opening + trading.cumsum(axis=1) - trading
 
-        def moved(table: pd.DataFrame, column: str) -> pd.Series:
-            store, day = table["store"].to_numpy(int), np.minimum(table[column].to_numpy(int), self.days - 1)
-            return midnight[store, day] + (table[column] - day) * trading[store, day]
+        def moved(column: str) -> pd.Series:
+            store, moment = self.stock_outs["store"].to_numpy(int), self.stock_outs[column]
+            day = np.minimum(moment.to_numpy(int), self.days - 1)
+            return midnight[store, day] + (moment - day) * trading[store, day]
 
-        sales = self.sales[trading[self.sales["store"], self.sales["time"].astype(int)]]
-        spells = self.stock_outs.assign(start=moved(self.stock_outs, "start"), end=moved(self.stock_outs, "end"))
+        store, day = self.sales["store"].to_numpy(int), self.sales["time"].to_numpy(int)
+        sales = self.sales[trading[store, day] | ((opening[store, 0] < days) & (self.sales["quantity"] > 0))]
+        whole_days = np.minimum(midnight[sales["store"], sales["time"].astype(int)], days - 1)
+        spells = self.stock_outs.assign(start=moved("start"), end=moved("end"))
         return replace(
             self,
-            sales=sales.assign(time=moved(sales, "time")),
+            sales=sales.assign(time=whole_days + sales["time"] % 1),
             stock_outs=spells[spells["start"] < spells["end"]],
             days=days,
             closed=np.arange(days) < opening,

@@ -36,9 +36,15 @@ class Planned(NamedTuple):
 
 
 def trading_days(trading: np.ndarray, days: int) -> int:
-    """How many days a store trades in so many days of the calendar, going by its usual week."""
-    weeks = np.convolve(trading, np.ones(7), "valid") if len(trading) >= 7 else np.array([7 * trading.mean()])
-    return max(int(np.ceil(days * np.median(weeks[weeks > 0]) / 7 - 1e-9)), 1)
+    """How many days a store trades in so many days of the calendar, going by the busier such spans of late.
+
+    A shop that opens at weekends has two trading days in some spans of three days, and its stock must last for those.
+    """
+    lately = np.trim_zeros(trading, "b")[-max(56, 2 * days) :]
+    if len(lately) < days:
+        return max(int(np.ceil(days * trading.mean() - 1e-9)), 1)
+    spans = np.convolve(lately, np.ones(days), "valid")
+    return int(np.quantile(spans[spans > 0], 0.8, method="higher"))
 
 
 def _facts(estimates: Estimates, scenario: Scenario, restock_every: int) -> pd.DataFrame:
@@ -175,7 +181,10 @@ def plan_stores(
     for s, rows in sold.groupby("store"):
         try:
             if (slots := sites[s]["space"]) < lines[s]:
-                raise InputError(f"Too little space: {slots} slots cannot give {lines[s]} products one each.")
+                raise InputError(
+                    f"Too little space: {slots} slots cannot give {lines[s]} products one each. Give a larger --space, "
+                    "which counts single units, or leave out the products of long ago with --last DAYS."
+                )
             if len(rows) > MAX_LINES:
                 raise InputError(f"{len(rows):,} products are more than the limit of {MAX_LINES:,}.")
             slots -= int(lines[s] - len(rows))  # a product that is no longer sold keeps one

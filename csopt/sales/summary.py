@@ -8,13 +8,13 @@ import pandas as pd
 
 from csopt.plan import gap_note
 from csopt.sales.estimation import Estimates
-from csopt.sales.own_chain import PRESETS, UNPRICED, priced
+from csopt.sales.own_chain import PRESETS, UNPRICED
 from csopt.sales.stores import Planned
 from csopt.scenario import Scenario
 
 MOST_NAMED = 5
 POOR_FILL_RATE = 0.95
-MOST_UNREAD = 0.05
+
 LONG_COVER = 30  # days of sales
 
 
@@ -44,7 +44,7 @@ def _by_store(rows: pd.DataFrame) -> pd.DataFrame:
 
 def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str]:
     """What the shopkeeper should look at before using the plan."""
-    stores, alerts = _by_store(rows), []
+    stores, alerts = _by_store(rows), list(estimates.records.doubts)
     stores = stores.assign(missed=1 - stores["served"] / stores["demand"], cover=stores["used"] / stores["demand"])
     is_full = (stores["used"] >= 0.98 * stores["slots"]) & (stores["slots"] < stores["need"])
     tight = stores[is_full & (stores["missed"] > 1 - POOR_FILL_RATE)].sort_values("missed", ascending=False)
@@ -86,10 +86,17 @@ def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str
         f"{store.cover:,.0f} days of sales in {_name(estimates, store.Index)}" for store in piled.itertuples()
     ]:
         alerts.append(f"{method} puts {_some(phrases)}. If the goods do not keep so long, give a smaller --space.")
-    if (unread := estimates.records.unread) > MOST_UNREAD:
+    at_a_loss = rows[rows["still_sold"] & (rows["cost"] > rows["price"])].drop_duplicates("product")
+    if names := at_a_loss["name"].where(at_a_loss["name"].notna(), at_a_loss["label"]).tolist():
         alerts.append(
-            f"{unread:.0%} of the file's rows could not be used, and the notes say why. If they were sales, demand is "
-            "too low by about as much, so mend them and plan again."
+            f"Some products cost more than their price, so LEAN gives them hardly any stock: {_some(names)}. Check "
+            "that both figures are for one unit."
+        )
+    keeps = _by_store(rows[~rows["fresh"]]).sum()
+    if tight.empty and not method.startswith("LEAN") and keeps["served"] < 0.9 * keeps["demand"] and keeps["served"]:
+        alerts.append(
+            f"{method} is expected to miss {1 - keeps['served'] / keeps['demand']:.0%} of the demand for goods that "
+            "keep. Compare it with --method LEAN."
         )
     if stores["profit"].sum() < 0:
         alerts.append(
@@ -124,6 +131,8 @@ def totals(estimates: Estimates, rows: pd.DataFrame, method: str, scenario: Scen
             f"{min(known['served'].sum() / demand, 0.999):.1%} of them on the shelf (the fill rate). The expected "
             f"profit is {profit:,.{0 if abs(profit) >= 1000 else 2}f} a day, before transport and {basis}."
         )
+    if estimates.records.period > 1:
+        said.append("Totals hide the busy days within them, so the true fill rate is lower if some days sell far more.")
     if (rows["still_sold"] & rows["fill_rate"].isna()).any():
         said.append("Where a store sells too many units to simulate, its fill rates and profits are left out.")
     if len(gone := rows[~rows["still_sold"]].sort_values("demand", ascending=False)):
@@ -158,8 +167,6 @@ def assumptions(estimates: Estimates, stores: dict[int, Planned], scenario: Scen
             f"Assumed: a product with no cost ({missing} of {len(products)}) is bought at {scenario.cost_ratio:.0%} of "
             "its price (cost_ratio)."
         )
-    if at_a_loss := (products["cost"] > priced(estimates, scenario)["price"]).sum():
-        notes.append(f"{at_a_loss} products cost more than their price. Check that both are for one unit.")
     sold = estimates.demand[estimates.demand["still_sold"]]
     if (sold["demand"] * (1 - scenario.cost_ratio) < scenario.holding_rate).mean() > 0.25:
         notes.append("Many products sell too slowly to pay for holding a single unit at the rate below.")

@@ -6,15 +6,18 @@ import numpy as np
 
 from csopt.sales.columns import candidates, has_times
 from csopt.sales.headers import meaning
+from csopt.tables.dates import is_date
 from csopt.tables.headers import as_text, exact
-from csopt.tables.numbers import texts
+from csopt.tables.numbers import is_number, texts
 from csopt.tables.reading import Column, Table
 
-_TOTALS = "(?:grand ?|sub ?-?)?totals?|sum|summe|gesamt|totale|totaal|razem|celkem|итого|всего"
+_TOTALS = "(?:grand ?|sub ?-?|(?:day|daily|week|weekly|month|monthly|order|report) )?totals?|"
+_TOTALS += "sum|summe|gesamt|totale|totaal|razem|celkem|итого|всего"
 _TOTALS += "|합 ?계|소 ?계|총 ?계|총합계|계|合计|总计|小计|合計|小計"
 _TOTAL = re.compile(rf"(?:{_TOTALS})(?: (?:for |of )?(.+))?|(.+) (?:{_TOTALS})")
-_PLACEHOLDERS = {"none", "null", "nan", "n/a", "unknown", "error"}
-_CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge"}
+PLACEHOLDERS = {"-", "none", "null", "nan", "n/a", "unknown", "error"}
+_CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge", "tip", "tips", "gratuity"}
+_CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rounding"}
 _NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "storno", "취소"}
 _NOT_SOLD |= {"anulado", "anulada", "cancelado", "cancelada", "annulé", "annulée", "annullato", "geannuleerd", "iptal"}
 _NOT_SOLD |= {"anulowane", "batal", "dibatalkan", "отменен", "отменён", "已取消", "取消", "キャンセル"}
@@ -51,6 +54,16 @@ def for_whole_orders(column: Column, date: Column) -> Column:
     return column.repeated_from(column.filled | (np.diff(date.codes, prepend=-1) != 0))
 
 
+def _shows_no_sale(column: Column, date: Column) -> np.ndarray:
+    """The rows that a status calls cancelled, or that a column such as Void marks with a yes, a 1 or a date."""
+    if "void" not in meaning(column.header):
+        return _says(for_whole_orders(column, date) if "status" in meaning(column.header) else column, _NOT_SOLD)
+    if column.share(lambda cell: is_date(cell) and not is_number(cell)) > 0.9:
+        return for_whole_orders(column, date).filled
+    is_binary = {as_text(value) for value in column.values} <= {"", "0", "1"}
+    return _says(column, {"1"} if is_binary else _NOT_SOLD | _YES)
+
+
 def drop_unsold(table: Table) -> np.ndarray:
     """Leave out the rows that sold no goods. Returns the rows that are marked as returns."""
     returns, date = np.zeros(len(table.lines), bool), table.columns["date"]
@@ -58,10 +71,7 @@ def drop_unsold(table: Table) -> np.ndarray:
     for column in [table.columns["status"]] if "status" in table.columns else statuses:
         if (is_line := _says(column, {"sale line"})).any():  # a ledger, which also lists receipts and payments
             table.drop(~is_line, f"their {column.header} is not a sale line")
-        is_flag = "void" in meaning(column.header)
-        words = _NOT_SOLD | (_YES if is_flag else set())
-        words |= {"1"} if is_flag and {as_text(value) for value in column.values} <= {"", "0", "1"} else set()
-        unsold = _says(for_whole_orders(column, date) if "status" in meaning(column.header) else column, words)
+        unsold = _shows_no_sale(column, date)
         units = table.columns.get("quantity")
         if not (units and units.take(unsold).share(lambda cell: str(cell).startswith("-")) > 0.9):  # as returns are
             table.drop(unsold, f"{column.header!r} shows that they were no sale; --column status= keeps them")
@@ -69,10 +79,10 @@ def drop_unsold(table: Table) -> np.ndarray:
         if "status" in table.columns and not (unsold | returns | is_line).any():
             table.note(f"no entry under {column.header!r} is known to mean a cancelled sale, so all rows count.")
     for role, words, what in (
-        ("product", _PLACEHOLDERS, "no product"),
+        ("product", PLACEHOLDERS, "no product"),
         ("product", _CHARGES, "no goods"),
         ("name", _CHARGES, "no goods"),
     ):
         if (named := table.columns.get(role)) and (odd := _says(named, words)).any():
-            table.drop(odd, f"{what}, such as {named.values[named.codes[odd.argmax()]]!r}", words is _PLACEHOLDERS)
+            table.drop(odd, f"{what}, such as {named.values[named.codes[odd.argmax()]]!r}", words is PLACEHOLDERS)
     return returns

@@ -1,4 +1,7 @@
-"""Numbers, labels and yes-or-no flags, as people write them."""
+"""Numbers, labels and yes-or-no flags, as people write them.
+
+Babel knows the currencies. price-parser is not used, since it misread more of the tests' cells than this does.
+"""
 
 import re
 import unicodedata
@@ -13,9 +16,9 @@ from csopt.tables.reading import Table
 
 LARGEST = 1e12
 # Currencies as shops write them, beside the ISO codes, and a few units. Signs such as $ are found by their class.
-_UNITS = """r rs rp rm kr zł zl kč kc ft lei лв руб р грн tl fr sfr kn din đ ksh dh dhs s/ euro euros won 원 円 元 \\
-    개 個 个 件 点 шт szt ks stk pc pcs ea x kg %""".split()  # noqa: SIM905
-_NUMBER = re.compile(r"([-+]?)(\D*?) ?([-+]?)((?:\d|(?<![^\W\d])[.,]\d)(?:.*\d)?\.?)(?:,-)? ?(\D*?)(-?)")
+_UNITS = """r rs rp rm kr zł zl kč kc ft lei лв руб р грн tl fr sfr kn din đ ksh kd bd sr qr tk dh dhs s/ euro euros won
+    원 円 元 \\ 개 個 个 件 点 шт szt ks stk pc pcs nos unit units each ea x kg p %""".split()  # noqa: SIM905
+_NUMBER = re.compile(r"([-+]?)(\D*?) ?([-+]?)((?:\d|(?<![^\W\d])[.,]\d)(?:.*\d)?\.?)(?:[,/]-|/=)? ?(\D*?)(-?)")
 _WRITTEN = {
     mark: re.compile(
         rf"\d*(?:[{mark}]\d*)?(?:e[+-]?\d{{1,2}})?|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII
@@ -54,7 +57,7 @@ def read_number(cell: Any, mark: str) -> float:
     signs = sign + inner_sign + last_sign  # a minus may stand on either side of a currency, or last
     if len(signs) > 1 or not (_is_unit(before) and _is_unit(after) and _WRITTEN[mark].fullmatch(digits)):
         return np.nan
-    value = float(re.sub(rf"[^\de+\-{mark}]", "", digits).replace(",", ".")) / (100 if after == "%" else 1)
+    value = float(re.sub(rf"[^\de+\-{mark}]", "", digits).replace(",", ".")) / (100 if after in ("%", "p") else 1)
     return np.nan if value > LARGEST else -value if signs == "-" else value
 
 

@@ -5,6 +5,7 @@ import gzip
 import io
 import itertools
 import os
+import re
 import zipfile
 import zlib
 from array import array
@@ -167,23 +168,29 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> str:
     return tables[0]
 
 
+def _unpacked(data: bytes, name: str) -> bytes:
+    if data.startswith(b"\x1f\x8b"):
+        # The last four bytes give the unpacked size, unless the file is cut short. So count, but keep nothing.
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
+            if len(data) > MAX_BYTES / 1100 and packed.seek(MAX_BYTES + 1) > MAX_BYTES:
+                raise _too_large(name)
+        return gzip.decompress(data)
+    if data.startswith(b"PK\x03\x04"):
+        archive = _archive(data, name)
+        if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # the marks of a workbook
+            return archive.read(_only_table(archive, name))
+    return data
+
+
 def _contents(path: Path) -> bytes:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise _too_large(path.name)
-        data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            # The last four bytes give the unpacked size, unless the file is cut short. So count, but keep nothing.
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-                if len(data) > MAX_BYTES / 1100 and packed.seek(MAX_BYTES + 1) > MAX_BYTES:
-                    raise _too_large(path.name)
-            data = gzip.decompress(data)
-        if data.startswith(b"PK\x03\x04"):
-            archive = _archive(data, path.name)
-            if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # the marks of a workbook
-                data = archive.read(_only_table(archive, path.name))
+        data = _unpacked(_unpacked(path.read_bytes(), path.name), path.name)  # a zip may hold a gzipped table
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+    if re.match(rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|table|\?xml|meta|style)", data):
+        raise InputError(f"{path.name} is a web page or XML. Open it in a spreadsheet, and save it as .xlsx or .csv.")
     return data
 
 

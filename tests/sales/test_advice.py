@@ -234,3 +234,48 @@ def test_a_new_line_among_slow_sellers_is_planned_from_its_own_days_and_named():
     sales = {f"P{k}": sold for k, sold in enumerate(np.random.default_rng(0).poisson(0.2, (40, 90)))}
     plan = csopt.plan_shelves(shop(sales | {"Kombucha": [0] * 70 + [2] * 20}), 500)
     assert by_product(plan).loc["Kombucha", "demand"] == 2 and "days: Kombucha (20 days)." in " ".join(plan.summary)
+
+
+@pytest.mark.parametrize("last", [5, 8, 14])
+def test_the_last_days_alone_do_not_lose_a_quiet_best_seller(last):
+    records = shop({"Cola": [25] * 46 + [0] * 10, "Ice": [30] * 42 + [8] * 14, "Pie": [9] * 10 + [0] * 46}).records
+    estimates = csopt.estimate(records, last=last)
+    plan = csopt.plan_shelves(estimates, 500)
+    assert by_product(plan)["demand"].to_dict() == {"Cola": 25, "Ice": 8} and "out of stock: Cola" in plan.alerts[0]
+    assert any("(1 in all)" in note for note in estimates.notes)
+
+
+def test_a_blank_total_of_a_best_seller_is_taken_for_a_stock_out():
+    (alert,) = csopt.plan_shelves(shop({"Cola": [10] * 42 + [0] * 14, "Bun": 3}, period=7), 500).alerts
+    assert "out of stock: Cola" in alert
+
+
+@pytest.mark.parametrize(
+    ("is_open", "every", "days"),
+    [(np.arange(70) % 7 >= 5, 3, 2), ((np.arange(140) % 7 >= 4) | (np.arange(140) >= 112), 7, 7)],
+)
+def test_stock_lasts_through_the_busier_gaps_between_restocks(is_open, every, days):
+    plan = csopt.plan_shelves(shop({"Pie": 40 * is_open}, closed=~is_open[None]), 900, restock_every=every)
+    assert plan.table["space"][0] >= 40 * days
+
+
+def test_one_bulk_order_changes_no_other_products_slots_and_is_no_trend(save):
+    rng = np.random.default_rng(0)
+    moments = pd.Timestamp("2025-03-03") + pd.to_timedelta(rng.integers(56 * 86400, size=1200), "s")
+    usual = "".join(f"{moment},{rng.choice(['bun', 'tea'])},{rng.integers(1, 3)}\n" for moment in moments)
+    before, after = (
+        csopt.plan_shelves(csopt.estimate(csopt.read_sales(save(f"date,product,qty\n{usual}{more}"))), 900)
+        for more in ("", "2025-04-24 11:00:00,tea,400\n")
+    )
+    assert by_product(after).loc["bun", "space"] <= 1.15 * by_product(before).loc["bun", "space"] and not after.alerts
+
+
+def test_a_product_that_sells_at_a_loss_is_named():
+    assert (
+        "hardly any stock: Tea." in csopt.plan_shelves(shop({"Bun": [9] * 20, "Tea": 30}, cost=[1, 3]), 500).alerts[0]
+    )
+
+
+def test_a_method_that_leaves_much_demand_unmet_on_a_roomy_shelf_is_pointed_out():
+    plan = csopt.plan_shelves(shop({"Tea": [30] * 20}), 500, lambda group: csopt.Plan([15]))
+    assert "miss 50% of the demand" in plan.alerts[0]

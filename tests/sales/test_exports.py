@@ -153,6 +153,8 @@ def test_names_that_look_alike_are_one_product(save):
         ("cp949", "먼뀔뒷 죈뺌"),
         ("cp1251", "Хлеб Молоко"),
         ("cp1251", "ХЛЕБ ЧАЙ"),
+        ("cp866", "Хлеб Молоко"),
+        ("euc_jp", "おにぎり 緑茶 サンドイッチ"),
         ("cp1250", "Masło Bułka Żurek"),
         ("cp1250", "Rohlík Řízek Čočka"),
         ("cp1254", "Çay Fıstık Yoğurt Şeker"),
@@ -211,7 +213,13 @@ def test_monthly_totals_are_spread_over_their_months(save, form):
 
 @pytest.mark.parametrize(
     ("header", "form", "shift"),
-    [("date", "{:%F}", 0), ("date", "{:%G-W%V}", 0), ("week", "{:%G%V}", 0), ("Week ending", "{:%F}", 6)],
+    [
+        ("date", "{:%F}", 0),
+        ("date", "{:%G-W%V}", 0),
+        ("week", "{:%G%V}", 0),
+        ("KW", "{:%V/%G}", 0),
+        ("Week ending", "{:%F}", 6),
+    ],
 )
 def test_weekly_totals_are_spread_over_their_weeks(save, header, form, shift):
     rows = [(form.format(day(7 * week + shift)), "fig", 70) for week in range(6)]
@@ -374,3 +382,80 @@ def test_many_faulty_rows_need_a_decision_and_a_majority_stops_the_run(save, fau
     assert "20% of the file's rows" in plan_shelves(estimate(read_sales(written(4))), 50).alerts[0]
     with pytest.raises(InputError, match="too few usable rows"):
         read_sales(written(12))
+
+
+def receipts(header, row):
+    """Orders of one to three lines over ten days. Each day sells four teas at 2, and two buns at 3."""
+    orders = [["tea"], ["bun", "tea"], ["tea", "bun", "tea"]]
+    lines = [
+        row.format(day=day(k), order=3 * k + n, line=line, name=name, price=2 + (name == "bun"), buyer=(k + n) % 5)
+        for k in range(10)
+        for n, order in enumerate(orders)
+        for line, name in enumerate(order, start=1)
+    ]
+    return "\n".join([header, *lines])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Order Date,Order Number,Item #,Item Name", "{day},{order},{line},{name}"),
+        ("Date,Item No,Description", "{day},{line},{name}"),
+        ("Date,No,Name", "{day},{line},{name}"),
+        ("Date,Name,Flavour,Price", "{day},Buyer {buyer},{name},{price}"),
+        ("Date,Who,What,Price", "{day},Buyer {buyer},{name},{price}"),
+        ("Order Date,Order Lines/Product", "{day},{name}"),
+        ("Date,Item,Qty ordered,Qty sold", "{day},{name},24,1"),
+        ("Date,Item,Units per case,Sales", "{day},{name},12,1"),
+        ("Date,Item,Order count,Items", "{day},{name},5,1"),
+        ("Date,Item,Qty", "{day},{name},-1"),
+        ("Date,Item,Qty", "{day},{name},1 Nos"),
+        ("Date,Item,Bin Location", "{day},{name},A{price}"),
+        ("Date,Item,Store", "{day},{name},N/A\n{day},Tip,Van\n{day},Day total,Van"),
+        ("Created at,Item,Cancelled at", "{day} 10:{order:02},{name},\n{day} 11:{order:02},{name},{day} 12:00"),
+    ],
+)
+def test_columns_that_only_look_like_the_product_the_units_or_the_store(save, header, row):
+    assert per_trading_day(read_sales(save(receipts(header, row)))) == {"tea": 4, "bun": 2}
+
+
+def test_the_store_is_the_column_that_the_store_table_shares(save):
+    sales = save(
+        table("date,product,store_id,store_location", [(MONDAY, "tea", 1, "Town"), (MONDAY, "tea", 2, "Pier")])
+    )
+    for text in ("store,space\nTown,100\nPier,90", "store,space\n1,100\n2,90"):
+        assert sorted(read_sales(sales, stores=save(text, "stores.csv")).stores["space"]) == [90, 100]
+
+
+@pytest.mark.parametrize(("frequency", "periods"), [(f, n) for f in ("W", "M", "Q") for n in (2, 3, 4, 9, 30)])
+def test_totals_of_any_length_and_number_give_a_plan_with_its_caution(save, frequency, periods):
+    spans = pd.period_range("2018-01-01", periods=periods, freq=frequency)
+    rows = [(span.start_time.date(), "fig", 10 * ((span.end_time - span.start_time).days + 1)) for span in spans]
+    plan = plan_shelves(estimate(read_sales(save(table("period,product,qty", rows)), blank_days="totals")), 100)
+    assert plan.table["demand"].tolist() == [10] and not plan.alerts and "Totals hide" in " ".join(plan.summary)
+
+
+def test_a_month_that_a_workbook_keeps_as_a_number(save):
+    book = openpyxl.Workbook()
+    for row in [("Month", "product", "qty"), (2024.09, "fig", 60), (2024.10, "fig", 62), (2024.11, "fig", 60)]:
+        book.active.append(row)
+    book.save(saved := io.BytesIO())
+    assert per_trading_day(read_sales(save(saved.getvalue(), "sales.xlsx"))) == {"fig": 2}
+
+
+def test_sundays_may_be_weeks_or_a_stalls_days_and_the_shop_is_asked(save):
+    path = save(table("date,product,qty", [(day(7 * week + 6), "fig", 14) for week in range(6)]))
+    assert "--blank-days closed" in plan_shelves(estimate(read_sales(path)), 50).alerts[0]
+    assert per_trading_day(read_sales(path, blank_days="closed")) == {"fig": 14}
+
+
+def test_a_few_stray_sales_do_not_make_trading_days_of_a_stalls_closed_ones(save):
+    rows = [(day(k), "tart", 20) for k in range(70) if k % 7 in (2, 5)] + [(day(k), "tart", 1) for k in (0, 8, 31, 48)]
+    demand = estimate(read_sales(save(table("date,product,qty", rows)))).demand["demand"]
+    assert demand.tolist() == pytest.approx([404 / 20])
+
+
+def test_a_night_that_runs_past_midnight_is_one_trading_day(save):
+    evenings = [pd.Timestamp(day(k)) + pd.Timedelta("20h15min") for k in range(56) if k % 7 in (4, 5)]
+    rows = [(evening + pd.Timedelta(minutes=30 * n), "ale") for evening in evenings for n in range(12)]
+    assert per_trading_day(read_sales(save(table("date,product", rows)))) == {"ale": 12}

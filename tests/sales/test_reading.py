@@ -237,6 +237,7 @@ def test_latitudes_become_kilometres(rows, save):
     [
         ("sales", "", "is empty"),
         ("sales", "date,product\n", "too few usable rows"),
+        ("sales", "<html><table><tr><td>date</td></tr></table>", "is a web page"),
         ("sales", "date,product,qty,Qty\n2024-03-01,a,1,2\n", "2 columns that could be the quantity"),
         (
             "sales",

@@ -47,3 +47,7 @@ def test_the_quick_reader_agrees_with_the_one_that_goes_row_by_row(tmp_path_fact
 def test_a_number_with_an_exponent_has_no_thousands_separator():
     assert read_number("8.405E+02", ".") == read_number("8,405E+02", ",") == 840.5
     assert math.isnan(read_number("8.405E+02", ",")) and math.isnan(read_number("8,405E+02", "."))
+
+
+def test_pence_and_the_dash_that_stands_for_no_cents():
+    assert [read_number(cell, ".") for cell in ("80p", "KSh 150/=", "Rs. 150/-")] == [0.8, 150, 150]
