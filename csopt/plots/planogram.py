@@ -79,7 +79,16 @@ def store_shelves(plan: pd.DataFrame, store: str, ax: Axes | None = None, title:
             room, slots = int(LETTERS * share), str(product["space"])
             if room >= len(slots):
                 lines = _wrapped(name, room, 3) if room >= 4 else []
-                ax.text(x, level, "\n".join([*lines, slots]), ha="center", va="center", size=7.5, **style)
+                ax.text(
+                    x,
+                    level,
+                    "\n".join([*lines, f"({slots})" if room > 5 else slots]),
+                    ha="center",
+                    va="center",
+                    size=7.5,
+                    in_layout=False,
+                    **style,
+                )
         category = legible(products["category"].iloc[0], products.index[0])
         names.append("\n".join([*_wrapped(category, 22, 2), f"slots: {total:,}"]))
     ax.set_yticks(range(len(shown)), names, **style)
@@ -90,6 +99,6 @@ def store_shelves(plan: pd.DataFrame, store: str, ax: Axes | None = None, title:
     where = f" at {legible(store, rows.index[0]):.40}" * (store != "store")  # which stands in where a file names none
     heading = f"Slots for each product{where}, by {rows['method'].iloc[0]}{some}"
     ax.set_title(title or heading, **style)
-    key = [Patch(color=BELOW, label="up to the reorder point"), Patch(color=ABOVE, label="above it")]
+    key = [Patch(color=BELOW, label="up to the reorder point"), Patch(color=ABOVE, label="the rest of the slots")]
     ax.legend(handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
     return ax

@@ -32,7 +32,7 @@ EXERCISES: dict[str, Exercise] = {
         _reach_with_more_days, 0.03, "How many times the data is that? The width falls with a square root."
     ),
     "14b": Calculation(
-        _share_who_take_tea, "Find three daily rates first. Coffee's counts only the days on which it was in stock."
+        _share_who_take_tea, "Find three daily rates, each from its own days. The share is of coffee's customers."
     ),
-    "14c": Function(_daily_demand, _weeks, "Count the days in stock as the lesson did, but let a day count in part."),
+    "14c": Function(_daily_demand, _weeks, "Work with totals, and not day by day. Let a day count in part."),
 }

@@ -37,8 +37,8 @@ def likelihood_curves(shares: np.ndarray, curves: dict[str, np.ndarray], drop: f
         ax.plot(shares, below, color=colour, label=f"{label}: from {low:.2f} to {high:.2f}")
         ax.plot([low, high], [-drop, -drop], "o", color=colour)
     ax.axhline(-drop, color="black", linewidth=0.8, linestyle="--")
-    ax.text(0.5, -drop - 0.12, f"{drop} below the top", ha="center", va="top")
-    ax.set(xlabel="γ, the share of tea's customers who take water", ylabel="log-likelihood, less its highest")
+    ax.text(shares[0] + 0.02, -drop + 0.05, f"{drop} below the top", va="bottom")
+    ax.set(xlabel="γ, the share of tea's customers who take water", ylabel="log-likelihood, with its top at 0")
     ax.set(ylim=(-4, 1), xlim=(shares[0], shares[-1]))
     ax.set_title("More days give the same peak, and a narrower interval")
     ax.legend(loc="upper center", ncols=2)
@@ -49,6 +49,7 @@ def errors_against_stock(in_stock: pd.Series, errors: pd.DataFrame) -> Figure:
     """How far raw sales and estimated demand lie from the truth, in per cent, against the time in stock."""
     figure = Figure((8, 3.6), layout="constrained")
     ax = figure.subplots()
+    ax.vlines(100 * in_stock, errors["raw_sales"], errors["demand"], color="#CCCCCC", linewidth=0.8, zorder=0)
     ax.scatter(100 * in_stock, errors["raw_sales"], marker="x", color=RAW, label="raw sales")
     ax.scatter(100 * in_stock, errors["demand"], color=WATER, s=22, label="estimated demand")
     ax.axhline(0, color="black", linewidth=0.8)
@@ -64,8 +65,10 @@ def replayed_profits(replay: pd.DataFrame) -> Figure:
     figure = Figure((8, 3.4), layout="constrained")
     ax = figure.subplots()
     bars = ax.barh(replay.index, replay["profit"], 0.7, color=[plots.colour(name) for name in replay.index])
-    ax.bar_label(bars, [f"fill rate {rate:.1%}" for rate in replay["fill_rate"]], padding=4)
-    ax.margins(x=0.22)
+    decimals = 0 if replay["profit"].abs().max() >= 1000 else 2
+    labels = [f"{row.profit:,.{decimals}f}, at a fill rate of {row.fill_rate:.1%}" for row in replay.itertuples()]
+    ax.bar_label(bars, labels, padding=4)
+    ax.margins(x=0.5)
     ax.invert_yaxis()
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.set_xlabel("profit before transport, per store and day")
