@@ -55,12 +55,12 @@ def month_number(word: str) -> int | None:
 def read_time(cell: Any) -> float:
     """A time of day, or NaN. A bare number is an hour, or Excel's fraction of a day. A time zone is ignored.
 
-    >>> [24 * read_time(text) for text in ("15:45", "3:45 PM", "오후 3시 45분", "15")]
-    [15.75, 15.75, 15.75, 15.0]
+    >>> [24 * read_time(text) for text in ("15:45", "3:45 PM", "오후 3시 45분", "15", "15.0")]
+    [15.75, 15.75, 15.75, 15.0, 15.0]
     """
     if isinstance(cell, dt.time | dt.datetime):
         return (3600 * cell.hour + 60 * cell.minute + cell.second) / 86400
-    text = f"{cell:.9g}" if isinstance(cell, float) else exact(str(cell))
+    text = f"{cell:.9g}" if isinstance(cell, float) else re.sub(r"^(\d+)[.,]0$", r"\1", exact(str(cell)))
     if re.fullmatch(r"0[.,]\d+", text, re.ASCII):
         return round(float(text.replace(",", ".")) * 86400) / 86400
     if re.fullmatch(r"\d{3,6}", text, re.ASCII):  # 930 or 093000
