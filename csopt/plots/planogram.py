@@ -13,7 +13,7 @@ from csopt.errors import unknown
 from csopt.plots.style import axes
 
 MOST_SHELVES = 20
-ON_A_SHELF = 8  # products, so that their names have room
+ON_A_SHELF, NARROWEST = 8, 0.06  # products, and the share of a shelf that leaves room for a name
 LETTERS = 135  # that fit along a shelf
 KOREAN_FONTS = (
     "Malgun Gothic",
@@ -27,15 +27,18 @@ ABOVE, BELOW = "#CFE8F5", "#88BBDD"
 
 
 def _shelves(rows: pd.DataFrame) -> list[pd.DataFrame]:
-    """The products of the fullest shelves. A large category takes several, with products of like size together."""
-    shelves = []
-    for _, products in rows[rows["space"] > 0].groupby("category"):
-        if len(products) > ON_A_SHELF:
-            products = products.sort_values("space", ascending=False, kind="stable")
-        parts = -(-len(products) // ON_A_SHELF)
-        shelves += [products.iloc[places] for places in np.array_split(np.arange(len(products)), parts)]
-    slots = pd.Series([shelf["space"].sum() for shelf in shelves], dtype=float)
-    return [shelves[place] for place in sorted(slots.nlargest(MOST_SHELVES).index)]
+    """The products of the fullest shelves. A category may take several, with products of like size together."""
+    shelves: list[list[int]] = []
+    for _, slots in rows.loc[rows["space"] > 0, "space"].groupby(rows["category"]):
+        total = 0
+        for row, own in slots.sort_values(ascending=False, kind="stable").items():
+            if not total or len(shelves[-1]) == ON_A_SHELF or own < NARROWEST * (total + own):
+                shelves.append([])
+                total = 0
+            shelves[-1].append(row)
+            total += own
+    totals = pd.Series([rows["space"].loc[shelf].sum() for shelf in shelves], dtype=float)
+    return [rows.loc[sorted(shelves[place])] for place in sorted(totals.nlargest(MOST_SHELVES).index)]
 
 
 def _wrapped(name: str, letters: int, lines: int) -> list[str]:
@@ -69,26 +72,16 @@ def store_shelves(plan: pd.DataFrame, store: str, ax: Axes | None = None, title:
     for level, products in enumerate(shown):
         total = products["space"].sum()
         width = products["space"].to_numpy(float) / total
-        left, low = (width.cumsum() - width, (products["reorder_point"].fillna(0) / products["space"]).clip(upper=1))
-        ax.bar(left, -0.86, width, level + 0.43, align="edge", color=ABOVE)
-        ax.bar(left, -0.86 * low.to_numpy(float), width, level + 0.43, align="edge", color=BELOW)
-        ax.vlines(left[1:], level - 0.43, level + 0.43, color="white", linewidth=1)
+        edges, floor = np.append(0, width.cumsum()), level + 0.43
+        low = (products["reorder_point"].fillna(0) / products["space"]).clip(upper=1).to_numpy(float)
+        ax.stairs([floor - 0.86], [0, 1], baseline=floor, fill=True, color=ABOVE)
+        ax.stairs(floor - 0.86 * low, edges, baseline=floor, fill=True, color=BELOW)
+        ax.vlines(edges[1:-1], floor - 0.86, floor, color="white", linewidth=1)
         ax.axhline(level + 0.45, color="#555555", linewidth=2)
-        for (row, product), x, share in zip(products.iterrows(), left + width / 2, width):
+        for (row, product), x, share in zip(products.iterrows(), edges[1:] - width / 2, width):
             name = legible(product["name"] if isinstance(product.get("name"), str) else product["product"], row)
-            room, slots = int(LETTERS * share), str(product["space"])
-            if room >= len(slots):
-                lines = _wrapped(name, room, 3) if room >= 4 else []
-                ax.text(
-                    x,
-                    level,
-                    "\n".join([*lines, f"({slots})" if room > 5 else slots]),
-                    ha="center",
-                    va="center",
-                    size=7.5,
-                    in_layout=False,
-                    **style,
-                )
+            text = "\n".join([*_wrapped(name, int(LETTERS * share), 3), f"({product['space']})"])
+            ax.text(x, level, text, ha="center", va="center", size=7.5, in_layout=False, **style)
         category = legible(products["category"].iloc[0], products.index[0])
         names.append("\n".join([*_wrapped(category, 22, 2), f"slots: {total:,}"]))
     ax.set_yticks(range(len(shown)), names, **style)

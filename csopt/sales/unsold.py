@@ -32,7 +32,8 @@ def _says(column: Column, words: set[str]) -> np.ndarray:
 
 def adds_up(column: Column, of_others: bool = True) -> np.ndarray:
     """The rows that say Total, or (`of_others`) that and another of the column's labels, as in 'Total for Jam'."""
-    texts = [v for v in column.values if isinstance(v, str) and not (v[:1].isdigit() and v[-1:].isdigit())]
+    are_many = len(column.values) > 10_000  # as the stamps of receipts are, which start with a digit
+    texts = [value for value in column.values if type(value) is str and not (are_many and value < ":")]
     matches = {text: found for text in texts if (found := _TOTAL.fullmatch(exact(text).strip(":*[]- ")))}
     labels = {""} | {exact(value) for value in column.values} if matches and of_others else {""}
     totals = {text for text, found in matches.items() if (found[1] or found[2] or "") in labels}

@@ -292,7 +292,7 @@ def read_columns(
     table.lines, overlong, columns = read or _read_by_rows(table, (r for r in rows if r[0] > line), header, places)
     table.kept = np.zeros(len(table.lines), bool)
     for place, (values, codes) in zip(places, columns):
-        values = [value.strip() if isinstance(value, str) else value for value in values]
+        values = [v.strip() if isinstance(v, str) else v for v in values] if is_workbook else [*map(str.strip, values)]
         table.read.append(Column(as_text(header[place]).strip(), values, codes))
         table.kept |= table.read[-1].filled  # empty rows go unremarked
     table.drop(overlong, "more cells than the header has; is a comma unquoted, or a header missing?", faulty=True)

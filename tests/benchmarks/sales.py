@@ -14,6 +14,16 @@ from tests.benchmarks.measure import Figure, process
 from tests.sales.test_advice import shop
 
 
+def _as_web_orders(sales: pd.DataFrame) -> pd.DataFrame:
+    number, total = np.arange(len(sales)), sales["quantity"] * sales["price"]
+    columns = {"Name": [f"#{order}" for order in number], "Email": "buyer@example.com", "Financial Status": "paid"}
+    columns |= {"Currency": "KRW", "Subtotal": total, "Shipping": 0, "Taxes": 0, "Total": total, "Discount Code": ""}
+    columns |= {"Created at": sales["date"].astype(str) + " +0900", "Lineitem quantity": sales["quantity"]}
+    columns |= {"Lineitem name": sales["product"], "Lineitem price": sales["price"], "Lineitem sku": ""}
+    columns |= {"Billing Name": "A buyer", "Notes": "", "Cancelled at": "", "Vendor": "Us", "Location": sales["store"]}
+    return pd.DataFrame(columns | {"Id": 10**12 + number})
+
+
 def plan() -> Iterator[Figure]:
     """Simulated receipts, each with its own time to the second, and their stock-outs."""
     with tempfile.TemporaryDirectory() as name:
@@ -33,6 +43,12 @@ def plan() -> Iterator[Figure]:
                 rows = f"{len(tables['sales']):,} rows"
                 yield Figure(f"csopt plan, {rows}, s", time, at_most=10 * millions)
                 yield Figure(f"csopt plan, {rows}, GB", memory, at_most=millions)
+            if millions == 1:
+                _as_web_orders(tables["sales"]).to_csv(folder / "orders.csv", index=False)
+                options = "--space", "8000", "--preset", "shop", "--out", folder / "plan.csv"
+                time, memory = process("-m", "csopt", "plan", folder / "orders.csv", *options)
+                yield Figure("the same rows as a web shop's orders of 20 columns, s", time, at_most=10)
+                yield Figure("the same rows as a web shop's orders of 20 columns, GB", memory, at_most=1)
 
 
 def estimates() -> Iterator[Figure]:

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import csopt
+from csopt.plots import store_shelves
 from csopt.sales import output
 
 RELEASE = {  # as a0b98ae wrote them, with no list of checksums
@@ -104,3 +106,11 @@ def test_a_locked_file_leaves_everything_as_it_was(run, tmp_path, monkeypatch, l
     with pytest.raises(csopt.InputError, match=f"{locked}: Permission denied. If it is open"):
         run("second", "routes", chain=(tmp_path / "mine.toml", csopt.Scenario(days=9)))
     assert files(tmp_path, hidden=True) == before
+
+
+def test_the_picture_names_every_product_however_unequal_their_slots():
+    slots = [900, 40, 30, *[2] * 12, 1]
+    names = [f"Product {k}" for k in range(len(slots))]
+    table = pd.DataFrame(dict(store="a", category="all", product=names, space=slots, reorder_point=0, method="LEAN"))
+    drawn = {" ".join(text.get_text().split()) for text in store_shelves(table, "a", Figure().subplots()).texts}
+    assert drawn == {f"{name} ({own})" for name, own in zip(names, slots)}
