@@ -16,7 +16,8 @@ from tests.sales.test_advice import shop
 
 def _as_web_orders(sales: pd.DataFrame) -> pd.DataFrame:
     number, total = np.arange(len(sales)), sales["quantity"] * sales["price"]
-    columns = {"Name": [f"#{order}" for order in number], "Email": "buyer@example.com", "Financial Status": "paid"}
+    columns: dict[str, object] = {"Name": [f"#{order}" for order in number]}
+    columns |= {"Email": "buyer@example.com", "Financial Status": "paid"}
     columns |= {"Currency": "KRW", "Subtotal": total, "Shipping": 0, "Taxes": 0, "Total": total, "Discount Code": ""}
     columns |= {"Created at": sales["date"].astype(str) + " +0900", "Lineitem quantity": sales["quantity"]}
     columns |= {"Lineitem name": sales["product"], "Lineitem price": sales["price"], "Lineitem sku": ""}
