@@ -1,5 +1,7 @@
 """`csopt plan`"""
 
+import atexit
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,14 @@ from csopt.cli.options import (
 )
 from csopt.errors import InputError, unknown
 from csopt.methods import resolve
+
+
+def _collect_seldom() -> None:
+    """Spare the garbage collector its rounds over a large file's cells, while the command runs and when Python ends."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    click.get_current_context().call_on_close(lambda: gc.set_threshold(*usual))
+    atexit.register(gc.freeze)
 
 
 @click.command(cls=Command)
@@ -74,6 +84,7 @@ def plan(
     **reading: Any,
 ) -> None:
     """Plan each store's shelves from a file of sales."""
+    _collect_seldom()
     from csopt.sales import backtest, estimate, output, plan_shelves, read_sales, to_scenario
     from csopt.sales.own_chain import with_preset
 

@@ -2,9 +2,10 @@
 
 import zlib
 
-import matplotlib.pyplot as plt
+import matplotlib
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.rcsetup import cycler
 
 # Okabe and Ito's palette, and Tol's muted one for the rest. Both are made for colour-blind readers.
 METHOD_COLOURS = {
@@ -28,7 +29,7 @@ def colour(method: str) -> str:
 
 def setup() -> None:
     """Set the look of the notebooks' figures and tables."""
-    plt.rcParams.update(
+    matplotlib.rcParams.update(
         {
             "figure.figsize": (8, 3.6),
             "figure.dpi": 100,
@@ -39,7 +40,7 @@ def setup() -> None:
             "axes.titlesize": 11,
             "axes.titlelocation": "left",
             "axes.axisbelow": True,
-            "axes.prop_cycle": plt.cycler(color=SERIES),
+            "axes.prop_cycle": cycler(color=SERIES),
             "grid.color": "#e5e5e5",
             "legend.frameon": False,
             "legend.fontsize": 9,
@@ -52,6 +53,8 @@ def setup() -> None:
 def axes(ax: Axes | None, title: str, size: tuple[float, float] = (8, 3.6)) -> Axes:
     """The axes given, or new ones, with the title set."""
     if ax is None:
+        import matplotlib.pyplot as plt  # which takes time, and which a figure for a file does not need
+
         _, ax = plt.subplots(figsize=size, layout="constrained")
     ax.set_title(title)
     return ax

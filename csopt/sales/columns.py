@@ -49,9 +49,9 @@ def open_table(path: str | Path, roles: Sequence[str], options: Options) -> Tabl
 
     def wanted(header: Sequence[Any]) -> list[int]:
         """All columns of a narrow or puzzling table. Of a wide export, only those that could be of use."""
-        found = [
-            roles_of(cell) if meaning(str(cell)) not in _VAGUE or exact(cell) in named else set() for cell in header
-        ]
+        is_named = any({"product", "name"} <= meaning(str(cell)) and "name" in roles_of(cell) for cell in header)
+        vague = [*_VAGUE, {"name"}] if is_named else _VAGUE
+        found = [roles_of(c) if meaning(str(c)) not in vague or exact(c) in named else set() for c in header]
         has = set().union(*found)
         is_plain = len(header) > NARROW and {"date", "name", "quantity"} <= has and has & {"price", "amount"}
         return [k for k, cell in enumerate(header) if found[k] or not is_plain or meaning(str(cell)) == {"year"}]

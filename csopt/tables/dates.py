@@ -30,6 +30,7 @@ _TIME = re.compile(
     re.ASCII,
 )
 _TIME_STARTS = re.compile(rf"(?:[ ,]+|(?<=\d)t)(?:at )?(?={'|'.join(_HALVES)}|\d{{1,2}}(?:[:시時时]| ?[ap]\.?m))")
+_AM_OR_PM = re.compile(r"(?<![a-z])[ap](?:\.? ?m)?\b", re.IGNORECASE)
 _FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|г|r)\b|[월화수목금토일]요일|\(.{0,3}\)|[년월일年月日]")
 
 
@@ -120,7 +121,7 @@ def read_date(cell: Any) -> list[float]:
         return [_day(found[1], found[2], found[3]) + read_time(found[4] or "0")] * 3
     parts = re.findall(r"[0-9]+|[^-/., 0-9]+", _FILLERS.sub(" ", text))
     numbers, words = [p for p in parts if p[0] in "0123456789"], [p for p in parts if p[0] not in "0123456789"]
-    months = [month_number(word) for word in words] if len(numbers) in (2, 3) else [None]
+    months = [month_number(word) for word in words] if len(numbers) in (2, 3) and len(words) < 3 else [None]
     if None not in months and len(numbers) == 2 and any(months):
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         return [_day(year, str([month for month in months if month][-1]), day)] * 3
@@ -155,8 +156,8 @@ def _split_all(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
     halves = [_split(f"{text}:00" if timed else text) for text, timed in zip(heads, has_time)]
     days, day = coded(date for date, _ in halves)
     hour = np.array([time for _, time in halves], float)[head]
-    after_one, after_noon = (np.array([read_time(f"{h}:{rest or '00'}") for rest in tails]) for h in (1, 13))
-    has_twelve_hours = np.isnan(after_noon)[tail]  # since 13:05 PM is no time
+    after_one = np.array([read_time(f"1:{rest or '00'}") for rest in tails])
+    has_twelve_hours = np.array([bool(_AM_OR_PM.search(rest)) for rest in tails], bool)[tail]
     return days, day[head], np.where(has_twelve_hours, hour % 0.5, hour) + (after_one - 1 / 24)[tail]
 
 
