@@ -234,17 +234,18 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
         _find_date(table)
 
 
-def _texts(table: Table) -> list[Column]:
+def unnamed_texts(table: Table) -> list[Column]:
     """The unused columns that could name the products, though their headers do not say so."""
     found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name"} and not holds_numbers(c)]
-    return [c for c in found if c.filled.mean() > 0.9 and not _numbers_orders(table, c) and c.share(is_date) < 0.5]
+    found = [c for c in found if (c.filled & table.kept).sum() > 0.9 * table.kept.sum()]
+    return [c for c in found if not _numbers_orders(table, c) and c.share(is_date) < 0.5]
 
 
 def _goes_with_the_price(table: Table) -> list[Column]:
     """The only column that settles the price, if there is one. The customers under a header such as Name do not."""
     if (price := table.columns.get("price")) is None or len(price.values) < 2:
         return []
-    steady = [c for c in [*_texts(table), *candidates(table, "product")] if follows(price, c) > 0.9]
+    steady = [c for c in [*unnamed_texts(table), *candidates(table, "product")] if follows(price, c) > 0.9]
     return steady if len(steady) == 1 else []
 
 
@@ -254,7 +255,7 @@ def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
         give(table, "product", _goes_with_the_price(table))
     find_product(table, elsewhere)
     if is_open(table, "product"):
-        texts = _texts(table)
+        texts = unnamed_texts(table)
         if "name" in table.columns:
             table.columns["product"] = table.columns.pop("name")
         elif "category" in table.columns or len(texts) == 1:

@@ -5,7 +5,7 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from csopt.sales.columns import candidates, follows, give, holds_numbers, names_products
+from csopt.sales.columns import candidates, follows, give, holds_numbers, names_products, unnamed_texts
 from csopt.sales.unsold import adds_up
 from csopt.tables.dates import MAX_DAYS, is_date
 from csopt.tables.numbers import is_number
@@ -54,6 +54,17 @@ def _split_outline(table: Table) -> None:
     table.columns["date"], table.read[0] = column.repeated_from(dated), Column(HEADINGS, names.values, names.codes)
 
 
+def _are_products(table: Table, headings: Column) -> bool:
+    """Headings may also be months, customers or categories. Beside other names, they must be what settles the price."""
+    if (table.kept & headings.filled).sum() < 0.8 * table.kept.sum():
+        return False
+    headings, price = headings.take(table.kept), table.columns.get("price")
+    if not (names := [column.take(table.kept) for column in unnamed_texts(table)]):
+        return True
+    is_finer = any(len(set(c.codes)) > len(set(headings.codes)) and follows(headings, c) > 0.9 for c in names)
+    return price is not None and follows(price.take(table.kept), headings) > 0.7 and not is_finer
+
+
 def ungroup(table: Table) -> None:
     """Give every row its store, category and product. Headings are the products unless another column has those."""
     _join_indented(table)
@@ -67,10 +78,8 @@ def ungroup(table: Table) -> None:
     for column in table.read[:4]:
         if column.header == HEADINGS or names_products(column):
             carry_down(table, column)
-    if (headings := table.read[0]).header != HEADINGS or (table.kept & headings.filled).sum() < 0.8 * table.kept.sum():
-        return
-    groups = len(set(headings.codes[table.kept]))
-    finer = [column for column in others if len(set(column.codes[table.kept & column.filled])) > groups]
-    if not any(follows(headings.take(table.kept), column.take(table.kept)) > 0.9 for column in finer):
-        table.read = [column for column in table.read if column not in candidates(table, "product", "name")]
-        give(table, "product", [headings])
+    if (headings := table.read[0]).header == HEADINGS:
+        table.read = table.read[1:]
+        if _are_products(table, headings):
+            table.read = [column for column in table.read if column not in others]
+            give(table, "product", [headings])

@@ -310,7 +310,7 @@ def by_day(header, heading, row, total=""):
 GROUPED = {
     "headings": grouped(",Date,Num,Memo/Description,Qty", "{name},,,,", ",{day},{k},,{q}", "Total for {name},,,,{sum}"),
     "indented headings, beside a customer's name": grouped(
-        ",,Type,Date,Name,Qty\nInventory,,,,,", ",{name},,,,", ",,Sale,{day},Buyer {k},{q}", ",Total {name},,,,{sum}"
+        ",,Date,Name,Qty,Price\nInventory,,,,,", ",{name},,,,", ",,{day},Buyer {k},{q},{q}", ",Total {name},,,{sum},"
     ),
     "headings among the dates": grouped("Date,Qty", "{name},", "{day},{q}"),
     "a pivot table": grouped("Product,Date,Sum of Qty", "", "{once},{day},{q}", "{name} Total,,{sum}"),
@@ -459,3 +459,13 @@ def test_a_night_that_runs_past_midnight_is_one_trading_day(save):
     evenings = [pd.Timestamp(day(k)) + pd.Timedelta("20h15min") for k in range(56) if k % 7 in (4, 5)]
     rows = [(evening + pd.Timedelta(minutes=30 * n), "ale") for evening in evenings for n in range(12)]
     assert per_trading_day(read_sales(save(table("date,product", rows)))) == {"ale": 12}
+
+
+@pytest.mark.parametrize("header", ["Description", "Flavour", "Item"])
+@pytest.mark.parametrize("price", ["", "{q}"])
+def test_headings_that_only_divide_the_time_are_not_the_products(save, header, price):
+    lines = [f"Date,{header},Qty,Price"]
+    for k in range(14):
+        lines += [f"Week {k // 7 + 1},,,"] * (k % 7 == 0)
+        lines += [f"{day(k)},{name},{q},{price.format(q=q)}" for name, q in (("a", 2), ("b", 4))]
+    assert per_trading_day(read_sales(save("\n".join(lines)))) == {"a": 2, "b": 4}
