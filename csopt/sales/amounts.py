@@ -36,6 +36,10 @@ def _roughly(column: Column) -> np.ndarray:
     return column.each(lambda cell: read_number(cell, "." if "." in str(cell)[-3:] else ","), float)
 
 
+def _has_cents(column: Column) -> bool:
+    return column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell))) > 0.9
+
+
 def _ratio(money: np.ndarray, divisor: np.ndarray) -> np.ndarray:
     return money / np.where(divisor > 0, divisor, np.nan)
 
@@ -50,7 +54,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     """Whether a column such as `sales` or `amount` holds money, in a table that has no other count of units."""
     column, values = table.columns["amount"], figures["amount"]
     says_money = "money" in meaning(column.header) or re.search(r"\b(?:net|gross)", column.header.casefold())
-    has_cents = _whole_share(values) < 0.6 or column.share(lambda cell: str(cell)[-3:] in (".00", ",00")) > 0.9
+    has_cents = _whole_share(values) < 0.6 or _has_cents(column)
     if says_money or has_cents or has_currency(column) or "amount" in table.options.columns:
         return True
     product = table.columns["product"].codes
@@ -100,20 +104,23 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
         table.columns["quantity"] = column = table.columns.pop("amount")
         table.note(f"{column.header!r} is taken as units, not money; {option('amount', column)} changes that.")
         return figures.pop("amount")
-    if {"amount", "price"} <= set(figures):
-        units = _ratio(figures["amount"], figures["price"]).round(3)
-        if _whole_share(units) < 0.9 and "amount" not in table.options.columns:
-            raise _money_or_units(table, table.columns["amount"])
-        table.note("no quantity column, so the units are the amount over the price.")
-        return np.where(figures["amount"] == 0, 0, units)
-    product = table.columns["product"].codes
+    product = table.columns["product"]
     suspects = [c for c in _unexplained(table) if c.share(lambda cell: len(as_text(cell)) < 8) > 0.5]
-    suspects = [column for column in suspects if not has_currency(column)]
+    suspects = [c for c in suspects if not (has_currency(c) or (_has_cents(c) and follows(c, product) > 0.7))]
     for column in suspects if "amount" in figures else []:
         units, amount = _roughly(column), figures["amount"]
-        if _whole_share(units) > 0.9 and _scatter(_ratio(amount, units), product) < 0.1 * _scatter(amount, product):
-            table.columns["quantity"] = column  # the amounts rise in step with it
-            return units
+        is_steadier = _scatter(_ratio(amount, units), product.codes) < 0.1 * _scatter(amount, product.codes)
+        if is_steadier and (_whole_share(units) > 0.9 or "price" in figures):  # the amounts rise in step with it
+            table.columns["quantity"] = column
+            return numbers(table, "quantity")["quantity"]
+    if {"amount", "price"} <= set(figures):
+        units = _ratio(figures["amount"], figures["price"]).round(3)
+        if _whole_share(units) >= 0.9 or "amount" in table.options.columns:
+            table.note("no quantity column, so the units are the amount over the price.")
+            return np.where(figures["amount"] == 0, 0, units)
+        if np.mean((units > 0.5) & (units < 1.9)) < 0.9:  # which one unit with its fees or postage would come to
+            raise _money_or_units(table, table.columns["amount"])
+        del figures["amount"], table.columns["amount"]
     if suspects:
         column = suspects[0]
         raise InputError(

@@ -146,18 +146,16 @@ def _edges_of_totals(records: Records, table: Table, blank_days: str | None) -> 
 
 
 def _spread(records: Records, edges: np.ndarray, name: str) -> Records:
-    """Totals, spread evenly over their days. Between a product's first and last row, a missing period sold nothing."""
+    """Totals, spread evenly over their days."""
     lengths = np.diff(edges)
     period = np.minimum(np.searchsorted(edges, records.sales["time"], "right"), len(lengths)) - 1
-    totals = records.sales.assign(time=period).groupby(["store", "product", "time"])["quantity"].sum()
-    as_days = replace(records, sales=totals.reset_index(), stock_outs=records.stock_outs[:0], days=len(lengths))
+    totals = records.sales.assign(time=period).groupby(["store", "product", "time"], as_index=False)["quantity"].sum()
+    as_days = replace(records, sales=totals, stock_outs=records.stock_outs[:0], days=len(lengths))
     closed = _closed_days(as_days)[1]
-    grid = totals.unstack().reindex(columns=range(len(lengths)))
-    series, period = np.nonzero((grid.ffill(axis=1).notna() & grid.bfill(axis=1).notna()).to_numpy())
+    period = totals["time"].to_numpy()
     if lengths[period].sum() > reading.MAX_ROWS:
         raise reading.too_many_rows(f"{name}, when spread over its days,")
-    per_day = grid.fillna(0).to_numpy()[series, period] / lengths[period]
-    sales = grid.index[series].to_frame(index=False).assign(time=edges[period] - edges[0], quantity=per_day)
+    sales = totals.assign(time=edges[period] - edges[0], quantity=totals["quantity"] / lengths[period])
     sales = sales.loc[sales.index.repeat(lengths[period])]
     sales["time"] += sales.groupby(level=0).cumcount().to_numpy(float)
     spells = records.stock_outs.assign(**{k: records.stock_outs[k] - edges[0] for k in ("start", "end")})

@@ -57,6 +57,10 @@ def open_table(path: str | Path, roles: Sequence[str], options: Options) -> Tabl
         return [k for k, cell in enumerate(header) if found[k] or not is_plain or meaning(str(cell)) == {"year"}]
 
     table = read_columns(path, options, fit, wanted)
+    if any(is_date(c.header) and not holds_numbers(c) and c.share(is_date) > 0.8 for c in table.read):
+        raise InputError(
+            f"{table.name} has no row of headers. Put one at the top, such as date,product,quantity,price."
+        )
     for role in roles:
         header = exact(options.columns.get(role, ""))
         if header and (same := [column for column in table.read if exact(column.header) == header]):

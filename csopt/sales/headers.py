@@ -12,7 +12,7 @@ from csopt.tables.headers import loose
 
 _CONCEPTS = {
     "date": """date dt ds created period datum fecha data dato tarih tanggal дата 날짜 일자 판매일 거래일 매출일
-        영업일 日期 日付 年月日""",
+        영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ""",
     "stamp": "datetime timestamp 일시 日時",
     "time": "time hour zeit uhrzeit heure hora ora tijd tid godzina czas cas время 시간 시각 시간대 时间 時間 時刻",
     "day": "day daily tag jour dia 일 日",
@@ -21,38 +21,42 @@ _CONCEPTS = {
     "year": "year jahr annee ano anno jaar год 년 연도 年",
     "product": """product prod item article goods dish drug medicine artikel produkt produit producto articulo
         prodotto articolo produto artigo towar towaru produktu zbozi polozka vara vare urun produk barang
-        merchandise produce товар товара номенклатура 상품 제품 품목 품 메뉴 商品 产品 產品 单品 品""",
+        merchandise produce товар товара номенклатура 상품 제품 품목 품 메뉴 商品 产品 產品 单品 品 prodotti
+        articoli sanpham mathang tenhang สินค้า المنتج الصنف""",
     "sku": """sku barcode ean upc gtin plu asin stockcode isbn uniqueid артикул штрихкод 바코드 条码 货号 janコード
         貨號 條碼""",
     "code": """id code no nr nbr num number key ref nummer numero codigo codice kod код 코드 번호 编码 编号 代码
         コード 番号""",
     "name": """name title description desc detail bezeichnung beschreibung nom libelle designation nombre
         descripcion nome descrizione descricao naam omschrijving namn navn nazwa nazev nama adi nm descr label
-        particulars concepto наименование название 명 名 名称 名稱""",
+        particulars concepto наименование название 명 名 名称 名稱 detalle""",
     "variant": "variant variation size pricepointname variante",
     "category": """category categories cat group family department dept productline kategorie gruppe warengruppe
         categorie famille rayon categoria familia kategoria kategori class dep groep gruppo grupo grupa groupe
         reparto categorias collection departamento abteilung afdeling section категория группа 카테고리 분류 군 类别
         分类 品类 分類 カテゴリ カテゴリー 部門 類別 大类 小类""",
-    "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep prodejna
-        butik mall kiosk restaurant pharmacy establishment venue filial filiaal vestiging pobocka butikk cabang toko
-        gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店""",
+    "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep
+        prodejna butik mall kiosk restaurant pharmacy establishment venue filial filiaal vestiging pobocka butikk
+        cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
+        chinhanh สาขา الفرع""",
     "machine": "machine",
     "place": "site location warehouse standort loc",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
-        quant uds howmany qta copies количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість""",
+        quant uds howmany qta copies количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
+        soluong จำนวน الكمية""",
     "count": "count cnt demand",
     "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas",
     "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedazy продажи 판매
         매출 销售 銷售 販売 売上""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
-        가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна""",
-    "unit": "unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styck enhets birim",
+        가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر""",
+    "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styck enhets birim unitari
+        الوحدة""",
     "amount": "amount value amt val",
     "money": """total subtotal revenue turnover money spent takings sum betrag umsatz summe gesamt montant importe
         importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액 金额 金額
-        额 сума""",
+        额 сума doanhthu thanhtien ยอดขาย الإجمالي""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
         매입가 구매가 成本 进价 原価 進價""",
     "purchase": "purchase",
@@ -70,11 +74,12 @@ _CONCEPTS = {
         business""",
     "other": """customer client buyer member user cashier employee staff server seller brand email phone address
         city state country region zip postal ship shipping billing delivery fulfilled due paid payment card tax
-        taxes vat gst discount coupon promo promotion fee tip commission refund return returned profit margin income
-        stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note comment
-        currency zone channel register till table weekday holiday flag pack min max normalized updated modified
-        expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange freight
-        balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税""",
+        taxes vat gst discount coupon promo promotion fee tip commission refund return returned profit margin
+        income stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note
+        comment currency zone channel register till table weekday holiday flag pack min max normalized updated
+        modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
+        freight balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
+        ganancia 수수료 手数料 手续费 送料 运费""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
@@ -131,9 +136,9 @@ HOURLY = {
 
 
 def _plain(text: str) -> str:
-    """Text in small letters without accents."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("ı", "i"))
-    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", decomposed))
+    """Text in small letters without accents, or the marks of Thai."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(str.maketrans("łıđ", "lid")))
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]", "", decomposed))
 
 
 _MEANING = {_plain(word): concept for concept, words in _CONCEPTS.items() for word in words.split()}

@@ -21,6 +21,9 @@ _CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rou
 _NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "storno", "취소"}
 _NOT_SOLD |= {"anulado", "anulada", "cancelado", "cancelada", "annulé", "annulée", "annullato", "geannuleerd", "iptal"}
 _NOT_SOLD |= {"anulowane", "batal", "dibatalkan", "отменен", "отменён", "已取消", "取消", "キャンセル"}
+_NOT_SOLD |= {"view", "cart", "addtocart", "remove_from_cart"}  # in the log of a web shop
+_SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}
+_PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
 _RETURNS = {"refund", "return", "retour", "rückerstattung", "remboursement", "reembolso", "возврат"}
 _RETURNS |= {"반품", "환불", "退货", "返品"}
@@ -72,7 +75,7 @@ def drop_unsold(table: Table) -> np.ndarray:
     for column in [table.columns["status"]] if "status" in table.columns else statuses:
         if (is_line := _says(column, {"sale line"})).any():  # a ledger, which also lists receipts and payments
             table.drop(~is_line, f"their {column.header} is not a sale line")
-        unsold = _shows_no_sale(column, date)
+        unsold = _shows_no_sale(column, date) | (_says(column, _PURCHASES) & _says(column, _SALES).any())
         units = table.columns.get("quantity")
         if not (units and units.take(unsold).share(lambda cell: str(cell).startswith("-")) > 0.9):  # as returns are
             table.drop(unsold, f"{column.header!r} shows that they were no sale; --column status= keeps them")

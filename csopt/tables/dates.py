@@ -31,7 +31,9 @@ _TIME = re.compile(
 )
 _TIME_STARTS = re.compile(rf"(?:[ ,]+|(?<=\d)t)(?:at )?(?={'|'.join(_HALVES)}|\d{{1,2}}(?:[:시時时]| ?[ap]\.?m))")
 _AM_OR_PM = re.compile(r"(?<![a-z])[ap](?:\.? ?m)?\b", re.IGNORECASE)
-_FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|г|r)\b|[월화수목금토일]요일|\(.{0,3}\)|[년월일年月日]")
+_FILLERS = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|г|r)\b|.요일|.曜日?|(?:星期|周|週)[一二三四五六日天]|\(.{0,3}\)|[년월일年月日]"
+)
 
 
 @cache
@@ -82,6 +84,7 @@ def _day(year: str, month: str, day: str) -> float:
         if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
             return np.nan
         number = int(year) + (len(year) == 2) * (2000 if int(year) < 70 else 1900)
+        number -= 543 * (2500 < number < 2650)  # a year of Thailand's Buddhist era
         return (dt.date(number, int(month), int(day)) - EPOCH).days if 1950 <= number <= 2150 else np.nan
     except ValueError:
         return np.nan

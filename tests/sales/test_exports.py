@@ -409,6 +409,11 @@ def receipts(header, row):
         ("Date,Item,Units per case,Sales", "{day},{name},12,1"),
         ("Date,Item,Order count,Items", "{day},{name},5,1"),
         ("Date,Item,Qty", "{day},{name},-1"),
+        ("Date,Item,Price,Club's cut", "{day},{name},{price},0.{price}0"),
+        ("Date,Item,Item price,Total", "{day},{name},{price},{price}.{buyer}5"),
+        ("日付,商品名,価格,販売手数料", "{day},{name},{price}00,{price}0"),
+        ("event_time,event_type,product", "{day},purchase,{name}\n{day},view,{name}"),
+        ("Date,Type,Item,Qty", "{day},Sale,{name},1\n{day},Purchase,{name},12"),
         ("Date,Item,Qty", "{day},{name},1 Nos"),
         ("Date,Item,Bin Location", "{day},{name},A{price}"),
         ("Date,Item,Store", "{day},{name},N/A\n{day},Tip,Van\n{day},Day total,Van"),
@@ -469,3 +474,15 @@ def test_headings_that_only_divide_the_time_are_not_the_products(save, header, p
         lines += [f"Week {k // 7 + 1},,,"] * (k % 7 == 0)
         lines += [f"{day(k)},{name},{q},{price.format(q=q)}" for name, q in (("a", 2), ("b", 4))]
     assert per_trading_day(read_sales(save("\n".join(lines)))) == {"a": 2, "b": 4}
+
+
+def test_a_column_that_makes_the_amount_with_the_price_is_the_quantity(save):
+    rows = [(day(k), "beef", weight, 12, 12 * weight) for k in range(5) for weight in (0.25, 1.5, 3.75)]
+    assert per_trading_day(read_sales(save(table("fecha,producto,kilos,precio,subtotal", rows)))) == {"beef": 5.5}
+
+
+def test_weeks_in_which_a_slow_seller_has_no_row_count_as_weeks_on_offer(save):
+    sold = np.random.default_rng(0).poisson(0.6, (26, 30))
+    rows = [(day(7 * week), f"P{k:02}", sold[week, k]) for week, k in zip(*sold.nonzero())]
+    demand = estimate(read_sales(save(table("week,product,qty", rows)))).demand["demand"]
+    assert demand.to_numpy() == pytest.approx(sold.mean(axis=0) / 7)

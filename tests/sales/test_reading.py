@@ -49,6 +49,11 @@ FORMS = {
     "British dates": dict(date="{:%d/%m/%y}".format),
     "compact dates": dict(date="{:%Y%m%d}".format),
     "Korean dates": dict(date=lambda d: f"{d.year}년 {d.month}월 {d.day}일 ({'월화수목금토일'[d.weekday()]})"),
+    "Chinese dates": dict(date=lambda d: f"{d} 星期{'一二三四五六日'[d.weekday()]}"),
+    "Thai dates": dict(date=lambda d: f"{d.day}/{d.month}/{d.year + 543}"),
+    "Vietnamese headers": dict(header=["Ngày", "Cửa hàng", "Sản phẩm", "category", "Số lượng", "Đơn giá"]),
+    "Thai headers": dict(header=["วันที่", "สาขา", "สินค้า", "category", "จำนวน", "ราคา"]),
+    "Arabic headers": dict(header=["التاريخ", "الفرع", "المنتج", "category", "الكمية", "سعر الوحدة"]),
     "Korean Excel dates": dict(date=lambda d: f"{d.year}. {d.month}. {d.day}."),
     "spelled dates": dict(date="{:%A, %B %d, %Y}".format),
     "short spelled dates": dict(date="{:%d-%b-%y}".format),
@@ -237,6 +242,7 @@ def test_latitudes_become_kilometres(rows, save):
     [
         ("sales", "", "is empty"),
         ("sales", "date,product\n", "too few usable rows"),
+        ("sales", "2024-03-01,tea,22500\n2024-03-02,tea,22500\n", "no row of headers"),
         ("sales", "<html><table><tr><td>date</td></tr></table>", "is a web page"),
         ("sales", "date,product,qty,Qty\n2024-03-01,a,1,2\n", "2 columns that could be the quantity"),
         (
