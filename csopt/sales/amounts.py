@@ -122,10 +122,10 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
             raise _money_or_units(table, table.columns["amount"])
         del figures["amount"], table.columns["amount"]
     if suspects:
-        column = suspects[0]
+        choices = " or ".join(option("quantity", column) for column in suspects[:4])
         raise InputError(
-            f"{table.name} has no quantity column that is recognised. If {column.header!r} counts the units, give "
-            f"{option('quantity', column)}. If each row is one unit, give --column quantity= with no header."
+            f"{table.name} has no quantity column that is recognised. If a column counts the units sold, name it, as "
+            f"in {choices}. If each row is one unit, give --column quantity= with no header."
         )
     if "amount" in figures and follows(table.columns["amount"], table.columns["product"]) < 0.5:
         raise _money_or_units(table, table.columns["amount"])

@@ -233,6 +233,7 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
                 )
             if role == "store":
                 found = [c for c in found if c.share(lambda cell: exact(cell) in _WAYS_TO_BUY) < 0.5]
+                found = [c for c in found if "sales" not in meaning(c.header) or not holds_numbers(c)]  # Store Sales
             give(table, role, found)
     if "date" in roles:
         _find_date(table)

@@ -44,11 +44,11 @@ _CONCEPTS = {
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
         quant uds howmany qta copies количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
-        soluong จำนวน الكمية""",
+        soluong จำนวน الكمية kuantitas""",
     "count": "count cnt demand",
-    "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas",
+    "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas terjual продано",
     "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedazy продажи 판매
-        매출 销售 銷售 販売 売上""",
+        매출 销售 銷售 販売 売上 jual""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
         가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر""",
     "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styck enhets birim unitari
@@ -59,17 +59,17 @@ _CONCEPTS = {
         额 сума doanhthu thanhtien ยอดขาย الإجمالي""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
         매입가 구매가 成本 进价 原価 進價""",
-    "purchase": "purchase",
+    "purchase": "purchase beli compra acquisto zakupu закупки закупочная",
     "supply": "supply supplier vendor buy trade",
     "order": """order transaction trans txn invoice receipt ticket bill check basket bon beleg bestell commande
         pedido factura facture paragonu чек чека 거래 주문 결제 영수증 订单 交易 取引 注文""",
     "line": "line position",
     "kind": "type typ tipo 구분",
-    "status": "status estado estatus statut stato situacao статус 상태 状态",
+    "status": "status estado estatus statut stato situacao статус 상태 状态 状態",
     "void": """void voided cancel cancellation cancelled canceled refunded deleted anulado anulada cancelado
         cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消""",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
-    "?": "sub third",
+    "?": "sub third small",
     "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
         business""",
     "other": """customer client buyer member user cashier employee staff server seller brand email phone address
@@ -79,7 +79,7 @@ _CONCEPTS = {
         comment currency zone channel register till table weekday holiday flag pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
-        ganancia 수수료 手数料 手续费 送料 运费""",
+        ganancia 수수료 手数料 手续费 送料 运费 postage usps""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {

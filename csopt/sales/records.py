@@ -87,7 +87,8 @@ class Records:
 
     def __repr__(self) -> str:
         kind = "receipt lines" if self.resolution == "receipts" else f"rows of {self.resolution} sales"
+        what = f"{len(self.sales):,} {kind}" if self.period == 1 else "totals, spread"
         return (
-            f"{len(self.sales):,} {kind} over {self.days} days from {self.first_day}; stores: {len(self.stores)}, "
+            f"{what} over {self.days} days from {self.first_day}; stores: {len(self.stores)}, "
             f"products: {len(self.products)}, stock-outs: {len(self.stock_outs):,}"
         )

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from csopt.sales.columns import candidates, has_times
+from csopt.sales.columns import candidates, has_times, unused
 from csopt.sales.headers import meaning
 from csopt.tables.dates import is_date
 from csopt.tables.headers import as_text, exact
@@ -21,7 +21,6 @@ _CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rou
 _NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "storno", "취소"}
 _NOT_SOLD |= {"anulado", "anulada", "cancelado", "cancelada", "annulé", "annulée", "annullato", "geannuleerd", "iptal"}
 _NOT_SOLD |= {"anulowane", "batal", "dibatalkan", "отменен", "отменён", "已取消", "取消", "キャンセル"}
-_NOT_SOLD |= {"view", "cart", "addtocart", "remove_from_cart"}  # in the log of a web shop
 _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}
 _PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
@@ -68,12 +67,22 @@ def _shows_no_sale(column: Column, date: Column) -> np.ndarray:
     return _says(column, {"1"} if is_binary else _NOT_SOLD | _YES)
 
 
+def _statuses(table: Table) -> list[Column]:
+    """The column that was named, or else all whose headers suit, and any short list of words that has 'cancelled'."""
+    if "status" in table.options.columns:
+        return [table.columns["status"]] if "status" in table.columns else []
+    telling = [column for column in unused(table) if len(column.values) <= 12 and _says(column, _NOT_SOLD).any()]
+    return list(dict.fromkeys([*candidates(table, "status"), *telling]))
+
+
 def drop_unsold(table: Table) -> np.ndarray:
     """Leave out the rows that sold no goods. Returns the rows that are marked as returns."""
     returns, date = np.zeros(len(table.lines), bool), table.columns["date"]
-    statuses = [] if "status" in table.options.columns else candidates(table, "status")
-    for column in [table.columns["status"]] if "status" in table.columns else statuses:
-        if (is_line := _says(column, {"sale line"})).any():  # a ledger, which also lists receipts and payments
+    for column in _statuses(table):
+        is_line = _says(column, {"sale line"})  # in a ledger, which also lists receipts and payments
+        if _says(column, {"view"}).any():  # in the log of a web shop
+            is_line = _says(column, {"purchase", "transaction"})
+        if is_line.any():
             table.drop(~is_line, f"their {column.header} is not a sale line")
         unsold = _shows_no_sale(column, date) | (_says(column, _PURCHASES) & _says(column, _SALES).any())
         units = table.columns.get("quantity")

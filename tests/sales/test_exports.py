@@ -409,6 +409,8 @@ def receipts(header, row):
         ("Date,Item,Units per case,Sales", "{day},{name},12,1"),
         ("Date,Item,Order count,Items", "{day},{name},5,1"),
         ("Date,Item,Qty", "{day},{name},-1"),
+        ("Date,Item,Outcome", "{day},{name},fine\n{day},{name},Cancelled"),
+        ("Date,Item,Qty,Warehouse Sales", "{day},{name},1,{buyer}"),
         ("Date,Item,Price,Club's cut", "{day},{name},{price},0.{price}0"),
         ("Date,Item,Item price,Total", "{day},{name},{price},{price}.{buyer}5"),
         ("日付,商品名,価格,販売手数料", "{day},{name},{price}00,{price}0"),
