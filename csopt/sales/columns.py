@@ -217,6 +217,15 @@ def _counts_units(column: Column) -> bool:
     return rank(column.header, "quantity") is not None and holds_numbers(column)
 
 
+def _check_one_counts_the_sales(table: Table, found: list[Column]) -> None:
+    """Stop if only words that are not known tell the best columns of units apart, as in Qty baked and Qty left."""
+    ranks = [rank(column.header, "quantity") for column in found]
+    rivals = [column for column, own in zip(found, ranks) if own == ranks[0] and "?" in meaning(column.header)]
+    if len({tuple(column.each(as_text, object)[:200]) for column in rivals}) > 1 and len(rivals) < 5:
+        choices = " or ".join(option("quantity", column) for column in rivals)
+        raise InputError(f"{table.name} has several columns of units. Name the one that counts the sales: {choices}.")
+
+
 def find_roles(table: Table, roles: Sequence[str]) -> None:
     """Fill those of these roles that need no knowledge of the products. The product itself is left open."""
     for role in roles:
@@ -227,6 +236,8 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
             if role in ("quantity", "price", "cost"):
                 numeric = [c for c in found if holds_numbers(c) and not (role == "quantity" and has_currency(c))]
                 found = numeric or [c for c in found if meaning(c.header) == {role}]
+            if role == "quantity" and is_open(table, role):
+                _check_one_counts_the_sales(table, found)
             if role == "category":  # names before codes, and of several levels the finest, which tends to stand last
                 found.sort(
                     key=lambda c: (holds_numbers(c), rank(c.header, "category"), -len(c.values), -table.read.index(c))
@@ -241,7 +252,7 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
 
 def unnamed_texts(table: Table) -> list[Column]:
     """The unused columns that could name the products, though their headers do not say so."""
-    found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name"} and not holds_numbers(c)]
+    found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name", "line"} and not holds_numbers(c)]
     found = [c for c in found if (c.filled & table.kept).sum() > 0.9 * table.kept.sum()]
     return [c for c in found if not _numbers_orders(table, c) and c.share(is_date) < 0.5]
 

@@ -40,15 +40,15 @@ _CONCEPTS = {
         cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
         chinhanh สาขา الفرع""",
     "machine": "machine",
-    "place": "site location warehouse standort loc",
+    "place": "site location warehouse standort loc склад",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
-        quant uds howmany qta copies количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
+        quant uds howmany qta copies bottles количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
         soluong จำนวน الكمية kuantitas""",
     "count": "count cnt demand",
     "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas terjual продано",
     "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedazy продажи 판매
-        매출 销售 銷售 販売 売上 jual""",
+        매출 销售 銷售 販売 売上 jual penjualan""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
         가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر""",
     "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styck enhets birim unitari
@@ -58,7 +58,7 @@ _CONCEPTS = {
         importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액 金额 金額
         额 сума doanhthu thanhtien ยอดขาย الإجمالي""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
-        매입가 구매가 成本 进价 原価 進價""",
+        매입가 구매가 成本 进价 原価 進價 modal""",
     "purchase": "purchase beli compra acquisto zakupu закупки закупочная",
     "supply": "supply supplier vendor buy trade",
     "order": """order transaction trans txn invoice receipt ticket bill check basket bon beleg bestell commande
@@ -71,7 +71,7 @@ _CONCEPTS = {
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
     "?": "sub third small",
     "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
-        business""",
+        business actual neto bruto""",
     "other": """customer client buyer member user cashier employee staff server seller brand email phone address
         city state country region zip postal ship shipping billing delivery fulfilled due paid payment card tax
         taxes vat gst discount coupon promo promotion fee tip commission refund return returned profit margin
@@ -79,7 +79,7 @@ _CONCEPTS = {
         comment currency zone channel register till table weekday holiday flag pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
-        ganancia 수수료 手数料 手续费 送料 运费 postage usps""",
+        ganancia 수수료 手数料 手续费 送料 运费 postage usps planned budget target expected""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
@@ -111,7 +111,7 @@ _WHOLE = {
     "date": "soldat soldon",
     "quantity": "items netitems",
     "price": "mrp rrp each",
-    "amount": "gross net",
+    "amount": "gross net neto bruto netto brutto",
     "out": "outofstock stockout oos soldout 품절 품절여부 결품",
     "fresh": "fresh isfresh perishable 신선 신선식품 신선여부 신선제품",
     "substitution": "substitution substitutionshare substitutionrate 대체율 대체확률 대체비율",

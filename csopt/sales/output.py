@@ -72,7 +72,7 @@ def _draft(tables: dict[str, pd.DataFrame], store: str, drafts: dict[str, Path])
     else:
         for name, table in tables.items():
             drafts[name].write_bytes(as_csv(table))
-    figure = Figure()
+    figure = Figure(layout="none")  # type: ignore[arg-type]
     plots.store_shelves(tables["plan"], store, ax := figure.subplots())
     figure.set_size_inches(11, height := 1.2 + 0.75 * len(ax.get_yticks()))
     figure.subplots_adjust(0.18, 0.6 / height, 0.99, 1 - 0.5 / height)  # an automatic layout would draw it all twice

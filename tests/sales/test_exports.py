@@ -51,6 +51,7 @@ def test_an_export_is_read_with_no_option(save, name):
     ("shape", "option"),
     [
         (Shape("date,product,moved,price", "{t:%F},{name},{q},{price}"), 0),
+        (Shape("date,product,Qty baked,Qty eaten,price", "{t:%F},{name},{r},{q},{price}"), 1),
         (Shape("date,product,aisle,price", "{t:%F},{name},{r},{price}", "units"), 1),
         (Shape("date,product,qty,sticker", "{t:%F},{name},{q},{price}"), 0),
         (Shape("date,product,qty,Order Total", "{t:%F},{name},{q},{total}"), 1),
@@ -409,6 +410,8 @@ def receipts(header, row):
         ("Date,Item,Units per case,Sales", "{day},{name},12,1"),
         ("Date,Item,Order count,Items", "{day},{name},5,1"),
         ("Date,Item,Qty", "{day},{name},-1"),
+        ("Date,Item,Planned Quantity,Actual Quantity", "{day},{name},9,1"),
+        ("Datum,Position,Preis,Kategorie", "{day},{name},{price},Food"),
         ("Date,Item,Outcome", "{day},{name},fine\n{day},{name},Cancelled"),
         ("Date,Item,Qty,Warehouse Sales", "{day},{name},1,{buyer}"),
         ("Date,Item,Price,Club's cut", "{day},{name},{price},0.{price}0"),
