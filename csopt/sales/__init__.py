@@ -1,6 +1,6 @@
 """Planning real shelves from a user's own files. This is an extra.
 
-Data flows one way: csopt.tables → lookups → reading → estimation → planning, backtest → output.
+Data flows one way: csopt.tables → columns → reading → estimation → stores → planning, backtest → output.
 """
 
 from csopt.sales.backtest import backtest

@@ -56,13 +56,14 @@ def _split_outline(table: Table) -> None:
 
 def _are_products(table: Table, headings: Column) -> bool:
     """Headings may also be months, customers or categories. Beside other names, they must be what settles the price."""
-    if (table.kept & headings.filled).sum() < 0.8 * table.kept.sum():
+    sales, price = table.kept & table.columns["date"].filled, table.columns.get("price")
+    if (sales & headings.filled).sum() < 0.8 * sales.sum():
         return False
-    headings, price = headings.take(table.kept), table.columns.get("price")
-    if not (names := [column.take(table.kept) for column in unnamed_texts(table)]):
+    headings, names = headings.take(sales), [column.take(sales) for column in unnamed_texts(table)]
+    if not (names := [column for column in names if len(set(column.codes)) > 1]):
         return True
     is_finer = any(len(set(c.codes)) > len(set(headings.codes)) and follows(headings, c) > 0.9 for c in names)
-    return price is not None and follows(price.take(table.kept), headings) > 0.7 and not is_finer
+    return price is not None and follows(price.take(sales), headings) > 0.7 and not is_finer
 
 
 def ungroup(table: Table) -> None:

@@ -313,6 +313,7 @@ GROUPED = {
     "indented headings, beside a customer's name": grouped(
         ",,Date,Name,Qty,Price\nInventory,,,,,", ",{name},,,,", ",,{day},Buyer {k},{q},{q}", ",Total {name},,,{sum},"
     ),
+    "headings, and a remark on every row": grouped(",Date,Qty,Remark", "{name},,,seen", ",{day},{q},seen"),
     "headings among the dates": grouped("Date,Qty", "{name},", "{day},{q}"),
     "a pivot table": grouped("Product,Date,Sum of Qty", "", "{once},{day},{q}", "{name} Total,,{sum}"),
     "a pivot table in outline": grouped("Row Labels,Sum of Qty", "{name},{sum}", "{day},{q}") + "\nGrand Total,36",
