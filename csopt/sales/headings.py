@@ -23,7 +23,10 @@ def carry_down(table: Table, column: Column) -> Column:
     if column.header != HEADINGS and (repeats.mean() > 0.1 or blank[table.kept.argmax()]):
         return column
     table.drop(adds_up(column), "a total")
-    table.drop(column.filled & (sum(other.filled for other in table.read) == 1), "a heading")
+    is_bare = sum(other.filled for other in table.read) == 1
+    if column.header == HEADINGS:
+        is_bare = ~table.columns["date"].filled
+    table.drop(column.filled & is_bare, "a heading")
     table.note(f"rows that are blank under {column.header!r} take the entry above them.")
     return table.replace(column, column.repeated_from(column.filled))
 
