@@ -49,9 +49,8 @@ def _korean(is_usual: bool, before: str, letter: str) -> float:
 
 def _ideographic(encoding: str, before: str, letter: str) -> float:
     code, (first, last) = letter.encode(encoding, "replace"), _EVERYDAY[encoding]
-    if encoding in ("cp932", "euc_jp") and (
-        "ぁ" <= letter <= "ー" or "｡" <= letter <= "ﾟ"
-    ):  # kana, of full or half width
+    is_kana = "ぁ" <= letter <= "ー" or "｡" <= letter <= "ﾟ"  # of full or half width
+    if is_kana and encoding in ("cp932", "euc_jp"):
         return 7.5
     is_everyday = first <= int.from_bytes(code, "big") <= last and (encoding != "gb18030" or code[1] > 0xA0)
     return 11 if is_everyday else _symbol(code)

@@ -44,11 +44,9 @@ def _shelves(rows: pd.DataFrame) -> list[pd.DataFrame]:
 def _wrapped(name: str, letters: int, lines: int) -> list[str]:
     """A name on lines of so many letters. One that is too long loses its middle, since its end often tells the size."""
     wrapped = textwrap.wrap(name, letters)
-    return (
-        wrapped
-        if len(wrapped) <= lines
-        else [*wrapped[: lines - 2], wrapped[lines - 2][: letters - 1] + "…", wrapped[-1]]
-    )
+    if len(wrapped) <= lines:
+        return wrapped
+    return [*wrapped[: lines - 2], wrapped[lines - 2][: letters - 1] + "…", wrapped[-1]]
 
 
 def store_shelves(plan: pd.DataFrame, store: str, ax: Axes | None = None, title: str = "") -> Axes:

@@ -122,9 +122,8 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
     rows |= {role: flags(table, role) for role in table.columns if role.startswith("out")}
     if table.kept.sum() <= table.faults:
         advice = "If a wrong column was taken, name the right one with --column ROLE=HEADER."
-        advice += " A date is safest written as 2025-03-01, with its year." * any(
-            "unreadable date" in note for note in table.notes
-        )
+        if any("unreadable date" in note for note in table.notes):
+            advice += " A date is safest written as 2025-03-01, with its year."
         raise InputError(
             " ".join([f"{table.name} has too few usable rows of sales.", _roles(table), *table.notes, advice])
         )
