@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from csopt.errors import InputError
+from csopt.sales.arithmetic import ratio, roughly, scatter, unexplained
 from csopt.sales.columns import (
     candidates,
     follows,
@@ -18,7 +19,7 @@ from csopt.sales.columns import (
     unused,
 )
 from csopt.sales.headers import HOURLY, meaning, rank
-from csopt.tables.headers import as_text
+from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import numbers, read_number
 from csopt.tables.reading import Column, Table
 
@@ -31,17 +32,8 @@ def _whole_share(values: np.ndarray) -> float:
     return float(np.mean(np.abs(values - np.rint(values)) < 1e-3)) if len(values) else 0.0
 
 
-def _roughly(column: Column) -> np.ndarray:
-    """A column's figures, for judging it before its decimal mark is settled."""
-    return column.each(lambda cell: read_number(cell, "." if "." in str(cell)[-3:] else ","), float)
-
-
 def _has_cents(column: Column) -> bool:
     return column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell))) > 0.9
-
-
-def _ratio(money: np.ndarray, divisor: np.ndarray) -> np.ndarray:
-    return money / np.where(divisor > 0, divisor, np.nan)
 
 
 def _is_itemised(table: Table) -> bool:
@@ -62,7 +54,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     by_product = sold.groupby(level=0)
     varies = by_product.nunique() > 2
     if "price" in figures and (figures["price"] > 1).any():
-        units_if_money = _ratio(values, figures["price"])
+        units_if_money = ratio(values, figures["price"])
         if _whole_share(units_if_money) > 0.95:
             if not (varies.any() or _is_itemised(table)):
                 raise _money_or_units(table, column)
@@ -87,12 +79,19 @@ def _money_or_units(table: Table, column: Column) -> InputError:
     )
 
 
-def _unexplained(table: Table) -> list[Column]:
-    """The unused columns of figures whose headers do not say what they are, other than the numbers of rows."""
-    vague = {"?", "unit", "amount", "money", "sales", "sold", "price", "quantity", "order", "line"}
-    found = [c for c in unused(table) if c.header and meaning(c.header) <= vague and meaning(c.header) != {"order"}]
-    found = [c for c in found if len(c.values) > 1 and c.filled.mean() > 0.5 and holds_numbers(c)]
-    return [c for c in found if not (as_text(c.values[0]) in ("0", "1") and len(c.values) == len(c.codes) > 5)]
+def _may_count_units(table: Table, column: Column) -> bool:
+    """Not if it is money, or if single purchases have the same figure all day, or a large one for each product."""
+    if has_currency(column) or column.share(lambda cell: len(as_text(cell)) < 8) <= 0.5:
+        return False
+    by_product = follows(column, table.columns["product"])
+    if _has_cents(column) and by_product > 0.7:
+        return False
+    if len(column.codes) < 50 or not _is_itemised(table):
+        return True
+    is_of_the_day = (
+        follows(column, table.columns["date"]) == 1 and len(table.columns["date"].values) < len(column.codes) / 2
+    )
+    return not (is_of_the_day or (by_product > 0.9 and np.nanmedian(roughly(column)) > 2))
 
 
 def _units(table: Table, figures: Figures) -> np.ndarray:
@@ -105,16 +104,15 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
         table.note(f"{column.header!r} is taken as units, not money; {option('amount', column)} changes that.")
         return figures.pop("amount")
     product = table.columns["product"]
-    suspects = [c for c in _unexplained(table) if c.share(lambda cell: len(as_text(cell)) < 8) > 0.5]
-    suspects = [c for c in suspects if not (has_currency(c) or (_has_cents(c) and follows(c, product) > 0.7))]
+    suspects = [column for column in unexplained(table) if _may_count_units(table, column)]
     for column in suspects if "amount" in figures else []:
-        units, amount = _roughly(column), figures["amount"]
-        is_steadier = _scatter(_ratio(amount, units), product.codes) < 0.1 * _scatter(amount, product.codes)
+        units, amount = roughly(column), figures["amount"]
+        is_steadier = scatter(ratio(amount, units), product.codes) < 0.1 * scatter(amount, product.codes)
         if is_steadier and (_whole_share(units) > 0.9 or "price" in figures):  # the amounts rise in step with it
             table.columns["quantity"] = column
             return numbers(table, "quantity")["quantity"]
     if {"amount", "price"} <= set(figures):
-        units = _ratio(figures["amount"], figures["price"]).round(3)
+        units = ratio(figures["amount"], figures["price"]).round(3)
         if _whole_share(units) >= 0.9 or "amount" in table.options.columns:
             table.note("no quantity column, so the units are the amount over the price.")
             return np.where(figures["amount"] == 0, 0, units)
@@ -133,20 +131,22 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
     return ones
 
 
-def _scatter(money: np.ndarray, product: np.ndarray) -> float:
-    """How far sums of money lie from their product's median, on a scale of logarithms."""
-    rows = np.flatnonzero(np.isfinite(money) & (money > 0))[:200_000]
-    logs = pd.Series(np.log(money[rows]))
-    return (logs - logs.groupby(product[rows]).transform("median")).abs().sum() + 1e-6
+def _rises_with_the_units(table: Table, column: Column) -> bool:
+    """Whether a column, divided by the units, has about one figure for each product."""
+    if "quantity" not in table.columns:
+        return False
+    figures, product = roughly(column), table.columns["product"].codes
+    return scatter(ratio(figures, roughly(table.columns["quantity"])), product) < 0.3 * scatter(figures, product)
 
 
 def _check_no_price_is_missed(table: Table) -> None:
     """Stop at a cost that stands alone, or at an unused column that is money or has one figure for each product."""
     suspects = [table.columns["cost"]] if "cost" in table.columns and "cost" not in table.options.columns else []
-    for column in _unexplained(table):
+    for column in unexplained(table):
         is_money = meaning(column.header) & {"money", "amount", "sales", "price"} or has_currency(column)
         is_flag = column.share(lambda cell: read_number(cell, ".") in (0, 1)) > 0.9
-        if is_money or (follows(column, table.columns["product"]) > 0.7 and not is_flag):
+        is_steady = follows(column, table.columns["product"]) > 0.7 and not is_flag
+        if is_money or is_steady or _rises_with_the_units(table, column):
             suspects.append(column)
     suspects += [
         c for c in unused(table) if "price" in meaning(c.header) and follows(c, table.columns["product"]) > 0.7
@@ -160,27 +160,51 @@ def _check_no_price_is_missed(table: Table) -> None:
         )
 
 
+def _guess_the_money(table: Table) -> None:
+    """Where no header plainly names the money, take the largest sum that looks like money and rises with the units.
+
+    A row's cost, tax and profit rise with its units too, but they are parts of what the customer paid.
+    """
+    taken = table.columns.get("amount")
+    if taken and ("?" not in meaning(taken.header) or "amount" in table.options.columns):
+        return
+    has_currencies = any("currency" in exact(header) for header in table.headers)
+    sums = [
+        c for c in unexplained(table) if has_currencies or has_currency(c) or _has_cents(c) or rank(c.header, "amount")
+    ]
+    sums = [column for column in [*filter(None, [taken]), *sums] if _rises_with_the_units(table, column)]
+    if not sums or sums == [taken]:
+        return
+    table.columns["amount"] = largest = max(sums, key=lambda column: np.nansum(np.abs(roughly(column))))
+    table.doubt(
+        f"{largest.header!r} is taken as what you were paid for each row, and gives the prices. If it is not, name the "
+        "right column with --column amount=HEADER or --column price=HEADER, or go without with --column price=."
+    )
+
+
 def _best_amounts(table: Table) -> list[Column]:
     """The columns that could be a row's amount. One that also holds postage, or the rest of the order, goes last."""
     found = [column for column in candidates(table, "amount") if holds_numbers(column)]
     found.sort(key=lambda column: not re.search(r"(?<![a-z])net", column.header.casefold()))  # tax is no takings
     if len(found) < 2 or "quantity" not in table.columns or "price" in table.columns:
         return found
-    units, product = _roughly(table.columns["quantity"]), table.columns["product"].codes
-    prices = {column: _ratio(_roughly(column), units) for column in found}
-    scatter = {column: _scatter(own, product) if np.mean(own > 0) > 0.5 else np.inf for column, own in prices.items()}
-    return sorted(found, key=lambda column: scatter[column] > 2 * min(scatter.values()))
+    units, product = roughly(table.columns["quantity"]), table.columns["product"].codes
+    prices = {column: ratio(roughly(column), units) for column in found}
+    spread = {column: scatter(own, product) if np.mean(own > 0) > 0.5 else np.inf for column, own in prices.items()}
+    return sorted(found, key=lambda column: spread[column] > 2 * min(spread.values()))
 
 
 def _find_money(table: Table, priced_elsewhere: bool) -> None:
     """Find the amounts, and a price that its header does not give away."""
     if not priced_elsewhere and is_open(table, "price"):
-        marked = [c for c in _unexplained(table) if has_currency(c) and not rank(c.header, "amount")]
+        marked = [c for c in unexplained(table) if has_currency(c) and not rank(c.header, "amount")]
         if len(steady := [c for c in marked if follows(c, table.columns["product"]) > 0.7]) == 1:
             give(table, "price", steady)
             table.note(f"{steady[0].header!r} is taken as the price; {option('cost', steady[0])} changes that.")
     if table.options.columns.get("price") != "" or "quantity" not in table.columns:
         give(table, "amount", _best_amounts(table))
+    if not priced_elsewhere and is_open(table, "price") and table.options.columns.get("amount") != "":
+        _guess_the_money(table)
     is_priced = priced_elsewhere or not is_open(table, "price") or "amount" in table.columns
     cost, lists_orders = table.columns.get("cost"), any("order" in meaning(header) for header in table.headers)
     is_in_doubt = lists_orders and not is_priced and "cost" not in table.options.columns
@@ -194,13 +218,26 @@ def _per_unit(table: Table, role: str, values: np.ndarray, units: np.ndarray) ->
     header = table.columns[role].header
     says_total = "money" in meaning(header) or header.casefold().startswith(("cogs", "cost of"))
     is_total = role == "amount" or (says_total and "unit" not in meaning(header))
-    divided, product = _ratio(values, units), table.columns["product"].codes
+    divided, product = ratio(values, units), table.columns["product"].codes
     if role == "cost" or role not in table.options.columns:  # per unit, a product's rows should agree with each other
-        as_written = _scatter(np.where(units > 0, values, 0), product)
-        is_total = _scatter(divided, product) < (2 if is_total else 0.5) * as_written
+        as_written = scatter(np.where(units > 0, values, 0), product)
+        is_total = scatter(divided, product) < (2 if is_total else 0.5) * as_written
     if is_total and role != "amount":
         table.note(f"{header!r} is for all of a row's units, and is divided by them.")
     return divided if is_total else values
+
+
+def _check_prices_are_steady(table: Table, prices: np.ndarray) -> None:
+    """Prices that were worked out from an order's total differ widely, where a column of true prices does not."""
+    product, known = table.columns["product"], np.isfinite(prices) & (prices > 0)
+    if "price" in table.columns or scatter(prices, product.codes) < 0.2 * min(known.sum(), 200_000):
+        return
+    steady = [c for c in unexplained(table) if follows(c, product) > 0.7 and "amount" not in table.options.columns]
+    if steady and "amount" in table.columns:
+        table.doubt(
+            f"The prices worked out from {table.columns['amount'].header!r} vary widely for one product. If "
+            f"{steady[0].header!r} is the price, plan again with {option('price', steady[0])}."
+        )
 
 
 def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
@@ -228,6 +265,8 @@ def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
         if "price" in figures and "quantity" in table.columns:
             del table.columns["amount"]  # it told only of returns
         figures.setdefault("price", figures.pop("amount"))
+    if "price" in figures and not priced_elsewhere:
+        _check_prices_are_steady(table, figures["price"])
     if {"price", "cost"} <= set(figures) and np.isclose(figures["cost"], figures["price"], rtol=1e-3).mean() > 0.95:
         table.note(f"{table.columns.pop('cost').header!r} only repeats the price, and is not taken as the cost.")
         del figures["cost"]

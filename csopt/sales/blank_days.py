@@ -133,7 +133,7 @@ def _edges_of_totals(records: Records, table: Table, blank_days: str | None) -> 
                 "--blank-days totals."
             )
     if not (is_stated or by_month) and dates[0].day_name() == "Sunday":  # which suits a report and a stall alike
-        records.doubts.append(
+        table.doubt(
             "All dates are Sundays, and each row is taken as a week's total. If you trade on Sundays only, "
             "plan again with --blank-days closed."
         )

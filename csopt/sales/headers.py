@@ -36,8 +36,8 @@ _CONCEPTS = {
         reparto categorias collection departamento abteilung afdeling section категория группа 카테고리 분류 군 类别
         分类 品类 分類 カテゴリ カテゴリー 部門 類別 大类 小类""",
     "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep
-        prodejna butik mall kiosk restaurant pharmacy establishment venue filial filiaal vestiging pobocka butikk
-        cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
+        prodejna butik mall kiosk franchise restaurant pharmacy establishment venue filial filiaal vestiging pobocka
+        butikk cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
         chinhanh สาขา الفرع""",
     "machine": "machine",
     "place": "site location warehouse standort loc склад",
@@ -78,8 +78,9 @@ _CONCEPTS = {
         income stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note
         comment currency zone channel register till table weekday holiday flag pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
-        freight balance original bin rack 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
-        ganancia 수수료 手数料 手续费 送料 运费 postage usps planned budget target expected""",
+        freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
+        ganancia 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
+        target expected remaining leftover""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {

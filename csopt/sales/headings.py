@@ -5,10 +5,10 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from csopt.sales.columns import candidates, follows, give, holds_numbers, names_products, unnamed_texts
+from csopt.sales.columns import candidates, follows, give, holds_numbers, is_written_date
+from csopt.sales.product_column import names_products, unnamed_texts
 from csopt.sales.unsold import adds_up
-from csopt.tables.dates import MAX_DAYS, is_date
-from csopt.tables.numbers import is_number
+from csopt.tables.dates import MAX_DAYS
 from csopt.tables.reading import Column, Table, coded
 
 HEADINGS = "the headings"
@@ -44,7 +44,7 @@ def _split_outline(table: Table) -> None:
     column = table.read[0]
     if table.columns.get("date", column) is not column or len(column.values) > 2 * MAX_DAYS:
         return
-    dated = column.each(lambda cell: is_date(cell) and not is_number(cell))
+    dated = column.each(is_written_date)
     named = column.filled & ~dated & ~adds_up(column)
     is_heading = dated if dated[(dated | named).argmax()] else named
     if min(dated.sum(), named.sum()) < 2 or is_heading.mean() > 0.5:

@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,16 @@ import pandas as pd
 from csopt.errors import InputError, expect, one_of
 from csopt.sales import lookups
 from csopt.sales.amounts import read_figures
+from csopt.sales.arithmetic import settle_by_arithmetic
 from csopt.sales.blank_days import BLANK_DAYS, with_calendar
-from csopt.sales.columns import candidates, find_product, find_roles, find_sales_product, give, open_table, require
+from csopt.sales.columns import candidates, find_roles, give, is_open, open_table, require
 from csopt.sales.headers import HOURLY, ROLES
 from csopt.sales.layouts import straighten
+from csopt.sales.product_column import find_product, find_sales_product
 from csopt.sales.records import Records
 from csopt.sales.stock_outs import STOCK_OUT_ROLES, listed_spells, merged
-from csopt.sales.unsold import PLACEHOLDERS, drop_totals, drop_unsold, for_whole_orders
+from csopt.sales.store_column import look_for_stores, place_blank_stores
+from csopt.sales.unsold import drop_totals, drop_unsold
 from csopt.tables.dates import EPOCH, MAX_DAYS, as_date, moments
 from csopt.tables.headers import exact
 from csopt.tables.numbers import flags, labels
@@ -32,28 +36,7 @@ TABLE_ROLES = {
     "stores": lookups.STORE_ROLES,
 }
 MOST_UNREAD = 0.05  # of the rows, beyond which the shop is asked to look at them
-ONLY_STORE, NO_STORE = "store", "(no store)"
-WITHOUT = {
-    "store": "all rows are taken as one store's",
-    "category": "products are one group unless a product table says otherwise",
-}
-
-
-def _place_blank_stores(table: Table, listed: bool) -> None:
-    """A sale with no store belongs to the only store, or else to one of its own, unless a table lists the stores."""
-    given = table.columns["store"]
-    column = Column(given.header, ["" if exact(v) in PLACEHOLDERS else v for v in given.values], given.codes)
-    column = table.replace(given, for_whole_orders(column, table.columns["date"]))
-    if (blank := table.kept & ~column.filled & table.columns["product"].filled).any():
-        stores = set(labels(table, "store")[0]) - {""}
-        if len(stores) < 2 or not listed:
-            store = stores.pop() if len(stores) == 1 else NO_STORE
-            table.columns["store"] = Column(
-                column.header, [store if v == "" else v for v in column.values], column.codes
-            )
-            table.note(
-                f"{blank.sum():,} rows with no store are put in {store!r}; --column store= takes all as one store."
-            )
+ONLY_STORE = "store"
 
 
 def _drop_strays(table: Table, moment: np.ndarray) -> None:
@@ -98,15 +81,19 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
 
     moment, order = moments(table)
     _drop_strays(table, moment)
+    if is_open(table, "store"):
+        look_for_stores(table)
     if "store" in table.columns:
-        _place_blank_stores(table, stores_listed)
+        place_blank_stores(table, stores_listed)
     rows = {"time": moment}
     for role in ("product", "store"):
         names, rows[role] = labels(table, role, ONLY_STORE)
         table.drop((names == "")[rows[role]], f"no {role}", faulty=True)
-    for role, consequence in WITHOUT.items():
-        if role not in table.columns and role not in table.options.columns:
-            table.note(f"no {role} column, so {consequence}; --column {role}=HEADER names one.")
+    if is_open(table, "category"):
+        table.note(
+            "no category column, so products are one group unless a product table says otherwise; "
+            "--column category=HEADER names one."
+        )
     if table.kept.any():
         rows |= read_figures(table, priced_elsewhere)
         for role in [role for role in ("quantity", *HOURLY) if role in rows and role in table.columns]:
@@ -126,6 +113,11 @@ def _read_rows(table: Table, priced_elsewhere: bool, stores_listed: bool) -> tup
             advice += " A date is safest written as 2025-03-01, with its year."
         raise InputError(
             " ".join([f"{table.name} has too few usable rows of sales.", _roles(table), *table.notes, advice])
+        )
+    if (unread := table.faults / (table.faults + table.kept.sum())) > MOST_UNREAD:
+        table.doubt(
+            f"{unread:.0%} of the file's rows could not be used, and the notes say why. If they were sales, demand is "
+            "too low by about as much, so mend them and plan again."
         )
     return pd.DataFrame(rows, copy=False)[table.kept], order
 
@@ -159,6 +151,7 @@ def _open_tables(paths: Mapping[str, str | Path | None], options: Options) -> di
         )
     straighten(sales)
     require(sales, "date")
+    settle_by_arithmetic(sales)
 
     find_sales_product(sales, _mentioned([c for table in others for c in _could_be(table, "product", "name")]))
     for table in others:
@@ -254,9 +247,4 @@ def read_sales(
         resolution,
         notes,
     )
-    if (unread := table.faults / (table.faults + table.kept.sum())) > MOST_UNREAD:
-        records.doubts.append(
-            f"{unread:.0%} of the file's rows could not be used, and the notes say why. If they were sales, demand is "
-            "too low by about as much, so mend them and plan again."
-        )
-    return with_calendar(records, table, blank_days)
+    return replace(with_calendar(records, table, blank_days), doubts=table.doubts)

@@ -4,23 +4,26 @@ import re
 
 import numpy as np
 
-from csopt.sales.columns import candidates, has_times, unused
+from csopt.sales.columns import candidates, has_times, is_written_date, unused
 from csopt.sales.headers import meaning
-from csopt.tables.dates import is_date
 from csopt.tables.headers import as_text, exact
-from csopt.tables.numbers import is_number, texts
+from csopt.tables.numbers import texts
 from csopt.tables.reading import Column, Table
 
-_TOTALS = "(?:grand ?|sub ?-?|(?:day|daily|week|weekly|month|monthly|order|report) )?totals?|"
-_TOTALS += "sum|summe|gesamt|totale|totaal|razem|celkem|итого|всего"
+_TOTALS = "totale? (?:geral|general|général|generale)|"
+_TOTALS += "(?:grand ?|sub ?-?|(?:day|daily|week|weekly|month|monthly|order|report) )?totals?|"
+_TOTALS += "sum|summe|gesamt(?:summe)?|totale|totaal|razem|celkem|итого|всего"
 _TOTALS += "|합 ?계|소 ?계|총 ?계|총합계|계|合计|总计|小计|合計|小計"
 _TOTAL = re.compile(rf"(?:{_TOTALS})(?: (?:for |of )?(.+))?|(.+) (?:{_TOTALS})")
 PLACEHOLDERS = {"-", "none", "null", "nan", "n/a", "unknown", "error"}
 _CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge", "tip", "tips", "gratuity"}
 _CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rounding"}
-_NOT_SOLD = {"void", "voided", "cancelled", "canceled", "failed", "deleted", "refunded", "storniert", "storno", "취소"}
-_NOT_SOLD |= {"anulado", "anulada", "cancelado", "cancelada", "annulé", "annulée", "annullato", "geannuleerd", "iptal"}
-_NOT_SOLD |= {"anulowane", "batal", "dibatalkan", "отменен", "отменён", "已取消", "取消", "キャンセル"}
+_NOT_SOLD = re.compile(
+    r"(?<![^\W_])(?:void(?:ed)?|cancel(?:l?ed|lation|ad[oa]|lat[oa])?|failed|deleted|refunded|returned|rejected|declined"
+    r"|storn(?:o|iert|at[oa])|anulad[oa]|annulée?|annullat[oa]|geannuleerd|[iı]̇?ptal|anulowan[eoay]|(?:di)?batal(?:kan)?"
+    r"|отмен[её]н[ао]?|отмена|hủy|huỷ|makulerad|zrušen[oa]?)(?![^\W_])|취소|取消|キャンセル|作废"
+)
+_NOT_QUITE = re.compile(r"(?<![^\W_])(?:no[nt]?|nicht|não|partial(?:ly)?|parcial|не)(?![^\W_])|부분|部分|未")
 _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}
 _PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
@@ -30,6 +33,11 @@ _RETURNS |= {"반품", "환불", "退货", "返品"}
 
 def _says(column: Column, words: set[str]) -> np.ndarray:
     return column.each(lambda cell: as_text(cell).casefold() in words)
+
+
+def _says_unsold(column: Column) -> np.ndarray:
+    """The rows with a status such as 'Cancelled by buyer', but not 'Not cancelled' or 'Partially refunded'."""
+    return column.each(lambda cell: bool(_NOT_SOLD.search(text := exact(cell))) and not _NOT_QUITE.search(text))
 
 
 def adds_up(column: Column, of_others: bool = True) -> np.ndarray:
@@ -60,18 +68,26 @@ def for_whole_orders(column: Column, date: Column) -> Column:
 def _shows_no_sale(column: Column, date: Column) -> np.ndarray:
     """The rows that a status calls cancelled, or that a column such as Void marks with a yes, a 1 or a date."""
     if "void" not in meaning(column.header):
-        return _says(for_whole_orders(column, date) if "status" in meaning(column.header) else column, _NOT_SOLD)
-    if column.share(lambda cell: is_date(cell) and not is_number(cell)) > 0.9:
+        return _says_unsold(for_whole_orders(column, date) if "status" in meaning(column.header) else column)
+    if column.share(is_written_date) > 0.9:
         return for_whole_orders(column, date).filled
     is_binary = {as_text(value) for value in column.values} <= {"", "0", "1"}
-    return _says(column, {"1"} if is_binary else _NOT_SOLD | _YES)
+    return _says(column, {"1"}) if is_binary else _says(column, _YES) | _says_unsold(column)
+
+
+def _is_a_status(column: Column) -> bool:
+    """Whether a cell is a word for a cancelled or returned sale. A remark that only mentions one is not."""
+    cells = [exact(value) for value in column.values]
+    is_said = any(_NOT_SOLD.fullmatch(cell) or cell in _RETURNS for cell in cells)
+    return is_said or bool(column.filled.all() and len(cells) > 1 and _says_unsold(column).any())
 
 
 def _statuses(table: Table) -> list[Column]:
-    """The column that was named, or else all whose headers suit, and any short list of words that has 'cancelled'."""
+    """The column that was named, or else all whose headers suit, and any short list that reads like a status."""
     if "status" in table.options.columns:
         return [table.columns["status"]] if "status" in table.columns else []
-    telling = [column for column in unused(table) if len(column.values) <= 12 and _says(column, _NOT_SOLD).any()]
+    short_lists = [column for column in unused(table) if len(column.values) <= 12]
+    telling = [column for column in short_lists if _is_a_status(column)]
     return list(dict.fromkeys([*candidates(table, "status"), *telling]))
 
 

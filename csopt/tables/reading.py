@@ -100,6 +100,7 @@ class Table:
         self.unit = "rows"  # or cells, once columns have been turned into rows
         self.faults = 0  # the rows left out that should have been of use
         self.notes: list[str] = []
+        self.doubts: list[str] = []  # guesses on which the whole result rests
         self.headers: list[str] = []
         self.title_lines: list[int] = []  # above the header, and not blank
         self.empty_lines: list[int] = []  # with no text and no delimiter
@@ -128,6 +129,9 @@ class Table:
     def note(self, text: str) -> None:
         if (note := f"{self.name}: {text}") not in self.notes:
             self.notes.append(note)
+
+    def doubt(self, text: str) -> None:
+        self.doubts.append(text)
 
     def cite(self, role: str, value: int) -> str:
         """A cell, with the first line that holds it."""

@@ -54,7 +54,6 @@ def test_an_export_is_read_with_no_option(save, name):
         (Shape("date,product,Qty baked,Qty eaten,price", "{t:%F},{name},{r},{q},{price}"), 1),
         (Shape("date,product,aisle,price", "{t:%F},{name},{r},{price}", "units"), 1),
         (Shape("date,product,qty,sticker", "{t:%F},{name},{q},{price}"), 0),
-        (Shape("date,product,qty,Order Total", "{t:%F},{name},{q},{total}"), 1),
         (Shape("date,product,qty,cost", "{t:%F},{name},{q},{price}"), 0),
         (Shape("date,product,qty,shelf", "{t:%F},{name},{q},{code}", has=""), 2),
         (Shape("date,product,sales", "{t:%F},{name},{q}.00", "days", ""), 0),

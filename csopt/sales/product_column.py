@@ -1,0 +1,166 @@
+"""Choosing the column that tells products apart, and the ones that name them and their sizes."""
+
+import itertools
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from csopt.errors import InputError
+from csopt.sales.arithmetic import unit_prices
+from csopt.sales.columns import candidates, follows, give, holds_numbers, is_open, option, require, unused
+from csopt.sales.headers import meaning, rank
+from csopt.tables.dates import is_date
+from csopt.tables.headers import as_text, exact
+from csopt.tables.numbers import read_number
+from csopt.tables.reading import Column, Table
+
+_BASKET = re.compile(r"^\d+ ?[xX×] \D|\D [xX×] ?\d+(?:[,;]|$)|^\[.+\]$")  # as in 2 x Latte, 1 x Bun
+
+
+def names_products(column: Column) -> bool:
+    """Whether a header says in so many words that the column tells products apart."""
+    suits = rank(column.header, "product") or rank(column.header, "name")
+    return bool(suits and meaning(column.header) & {"product", "sku"})
+
+
+def _has_digits(cell: object) -> bool:
+    return any(character.isdigit() for character in str(cell))
+
+
+def _numbers_orders(table: Table, column: Column) -> bool:
+    """Whether a column numbers orders or lines. Products come back on other days, and such numbers do not."""
+    when = table.columns.get("date")
+    if when is None or len(when.values) < 3 or len(column.values) < max(5, len(when.values) / 2):
+        return False
+    return not follows(when, column) < 0.9 and column.share(_has_digits) > 0.9
+
+
+def _numbers_lines(column: Column, names: list[Column]) -> bool:
+    """Whether a column counts 1, 2, 3 within each order or day, whatever the names beside it."""
+    if not (holds_numbers(column) and any(follows(name, column) < 0.8 for name in names)):
+        return False
+    number = column.take(np.flatnonzero(column.filled)[:2000]).each(lambda cell: read_number(cell, "."), float)
+    return ((number[1:] == 1) | np.isin(np.diff(number), (0, 1))).mean() > 0.95
+
+
+def find_product(table: Table, elsewhere: Collection[str], must_match: bool = False) -> None:
+    """Choose the column that tells products apart, and the one that names them.
+
+    elsewhere  the products that another file mentions. Of several columns that would do, one that matches is taken.
+               Unless it must match, it comes first that no row is left without a product
+    """
+    found = [c for c in candidates(table, "product", "name") if not _counts_units(c)]
+    stated = [c for c in found if names_products(c)]
+    vague = [c for c in found if meaning(c.header) == {"code"} or "name" in meaning(c.header)]
+    usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
+    names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]
+    keys = [c for c in usable if c in stated or not set(names) & set(stated)]
+    keys = [c for c in keys if not _numbers_lines(c, names)]
+    if names:  # a code that stands for several names is the number of a line, or of a family of products
+        coarse = [c for c in keys if c is not names[0] and len(c.values) < 0.7 * len(names[0].values)]
+        keys = [
+            c
+            for c in keys
+            if c not in coarse or (names[0] not in stated and c in stated and follows(c, names[0]) < 0.8)
+        ]
+
+    def merit(column: Column) -> tuple[float, float, bool]:
+        matches = bool(elsewhere) and any(exact(value) in elsewhere for value in column.values)
+        says_so = exact(column.header) == "product" and len(column.values) >= max(
+            len(c.values) for c in [column, *keys]
+        )
+        return (matches, column.filled.sum(), says_so) if must_match else (column.filled.sum(), matches, says_so)
+
+    keys = sorted(found if must_match else keys, key=merit, reverse=True)
+    give(table, "product", keys)
+    if key := table.columns.get("product"):
+        names = [c for c in names if c is not key and (c in stated or not follows(c, key) < 0.8)]
+        names = [c for c in names if "?" not in meaning(c.header) or 2 * len(c.values) > len(key.values)]
+        give(table, "name", [c for c in names if "code" not in meaning(c.header)])
+
+
+def _counts_units(column: Column) -> bool:
+    return rank(column.header, "quantity") is not None and holds_numbers(column)
+
+
+def unnamed_texts(table: Table) -> list[Column]:
+    """The unused columns that could name the products, though their headers do not say so."""
+    found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name", "line"} and not holds_numbers(c)]
+    found = [c for c in found if (c.filled & table.kept).sum() > 0.9 * table.kept.sum()]
+    return [c for c in found if not _numbers_orders(table, c) and c.share(is_date) < 0.5]
+
+
+def _goes_with_the_price(table: Table) -> list[Column]:
+    """The column that settles the price, or several that agree, as codes and names do. Customers do not settle it."""
+    if (price := unit_prices(table)) is None or len(price.values) < 2:
+        return []
+    steady = [c for c in [*unnamed_texts(table), *candidates(table, "product")] if follows(price, c) > 0.9]
+    if not all(follows(one, other) > 0.9 for one, other in itertools.permutations(steady, 2)):
+        return []
+    return sorted(steady, key=lambda column: column.share(_has_digits))
+
+
+def _take_a_stand_in(table: Table) -> None:
+    """With no better sign, the product is a text that divides the categories, or the category, or the only text."""
+    texts, category = unnamed_texts(table), table.columns.get("category")
+    if category is None and len(texts) != 1:
+        return
+    rivals = [text for text in texts if category and len(text.values) > len(category.values)]
+    if category is None:
+        taken = texts[0]
+    elif finer := [text for text in rivals if follows(category, text) > 0.9]:
+        taken = max(finer, key=lambda text: len(text.values))
+    else:
+        taken = table.columns.pop("category")
+    table.columns["product"] = taken
+    said = f"{taken.header!r} is taken as the product; --column product=HEADER names another column."
+    if rivals:
+        table.doubt(f"No header says which column is the product. {said}")
+    else:
+        table.note(said)
+
+
+def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
+    """As find_product, but where no header says so, the categories or a column of text will do."""
+    if not any(map(names_products, table.read)):
+        give(table, "product", _goes_with_the_price(table))
+    find_product(table, elsewhere)
+    if is_open(table, "product"):
+        if "name" in table.columns:
+            table.columns["product"] = table.columns.pop("name")
+        else:
+            _take_a_stand_in(table)
+        require(table, "product")
+    if "product" not in table.columns:
+        table.columns["product"] = Column("(none)", ["all products"], np.zeros(len(table.lines), np.int32))
+    key = table.columns["product"]
+    if "product" not in table.options.columns and key.share(lambda cell: _BASKET.search(str(cell))) > 0.5:
+        raise InputError(
+            f"{table.name} lists whole orders under {key.header!r}. Export the sales by item, with a row for each. "
+            f"If these are single products after all, give {option('product', key)}."
+        )
+    is_coded = bool(meaning(key.header) & {"code", "sku"})
+    if is_coded and "name" in table.columns and "variant" not in table.columns:
+        _add_variants(table, "name", automatic=True)
+    else:
+        _add_variants(table, "product", automatic=not (elsewhere or is_coded or "product" in table.options.columns))
+
+
+def _add_variants(table: Table, role: str, automatic: bool) -> None:
+    """Where a product comes in several sizes, add the size to its label in this role, as in Latte (Large)."""
+    key = table.columns[role]
+    if automatic:
+        others = [key, *filter(None, [table.columns.get("store")])]  # a size may also be that of the store
+        give(table, "variant", [c for c in candidates(table, "variant") if all(follows(c, o) < 1 for o in others)])
+    if variant := table.columns.get("variant"):
+        pairs, codes = np.unique(key.codes.astype(np.int64) * len(variant.values) + variant.codes, return_inverse=True)
+        products, kinds = np.divmod(pairs, len(variant.values))
+        has_several = np.bincount(products) > 1
+        names = [
+            f"{as_text(key.values[p])} ({as_text(variant.values[v])})"
+            if has_several[p] and key.values[p] != "" != variant.values[v]
+            else key.values[p]
+            for p, v in zip(products, kinds)
+        ]
+        table.replace(key, Column(key.header, names, codes))

@@ -1,0 +1,137 @@
+"""Headers that are not understood: the contents must find the right column, or the shop must be told."""
+
+import datetime as dt
+import re
+
+import pytest
+
+from csopt import InputError, read_sales
+from tests.sales.shapes import GOODS, Shape, check, written
+from tests.sales.test_exports import advice, day, per_trading_day, table
+
+PRICES = {name: price for name, _, _, price, _ in GOODS}
+
+
+def offered(records):
+    """The columns that the records' one doubt offers, as arguments of read_sales."""
+    (doubt,) = records.doubts
+    return dict(columns=dict(re.findall(r"--column (\w+)=(\w+)", doubt)))
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        Shape("siku,bidhaa,wingi,bei,jumla", "{t:%F},{name},{q},{price},{total}"),
+        Shape("siku,bei,jumla,wingi,bidhaa,mteja", "{t:%F},{price},{total},{q},{name},{store}", "days"),
+        Shape(
+            "siku,kodi,bidhaa,gharama,bei,wingi,zote,jumla", "{t:%F},K{code},{name},{cost},{price},{q},{costs},{total}"
+        ),
+        Shape("date,item,Qty baked,Qty eaten,price,total", "{t:%F},{name},{r},{q},{price},{total}"),
+        Shape("date,item,qty,Factory Price,Shelf Price,total", "{t:%F},{name},{q},{cost},{price},{total}"),
+        Shape("date,category,bidhaa,qty,total", "{t:%F},{category},{name},{q},{total}", has="price category"),
+        Shape("date,duka,item,qty,price", "{t:%F},{store} branch,{name},{q},{price}", has="price stores"),
+        Shape("date,Mteja name,Item ID,qty,price", "{t:%F},Mteja {r},{code},{q},{price}", named_by="code"),
+        Shape("date,Daysort,item,price", "{t:%F},{t:%u},{name},{price}", "units"),
+        Shape("date,item,price,Payout", "{t:%F},{name},{price},{code}", "units"),
+        Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
+    ],
+    ids=lambda shape: shape.header,
+)
+def test_the_contents_settle_it(save, shape):
+    text, sold = written(shape)
+    check(records := read_sales(save(text)), shape, sold)
+    assert not records.doubts
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("date,item,qty,Royalty", "{t:%F},{name},{q},{total}"),
+        ("date,item,qty,Order Total", "{t:%F},{name},{q},{total}"),
+        ("date,item,qty,Total gharama,Total mauzo", "{t:%F},{name},{q},{costs},{total}"),
+    ],
+)
+def test_the_largest_sum_that_rises_with_the_units_is_the_amount_and_the_shop_is_asked(save, header, row):
+    records = read_sales(save(written(Shape(header, row))[0]))
+    assert records.products["price"].to_dict() == pytest.approx(PRICES)
+    assert repr(header.split(",")[-1]) in records.doubts[0]
+
+
+def test_whole_figures_that_rise_with_the_units_may_not_be_money(save):
+    path = save(written(Shape("date,item,qty,mauzo", "{t:%F},{name},{q},{wons}"))[0])
+    prices = read_sales(path, **advice(path)[1]).products["price"]
+    assert (prices / 1000).to_dict() == pytest.approx(PRICES)
+
+
+def test_prices_from_the_totals_of_whole_orders_are_doubted(save):
+    path = save(written(Shape("date,item,qty,bei,Total", "{t:%F},{name},{q},{price},{other}"))[0])
+    assert read_sales(path, **offered(read_sales(path))).products["price"].to_dict() == PRICES
+
+
+def test_a_text_that_divides_the_categories_is_the_product_and_the_shop_is_asked(save):
+    text, sold = written(Shape("date,category,bidhaa,qty", "{t:%F},Food,{name},{q}"))
+    records = read_sales(save(text))
+    assert set(records.products.index) == set(sold) and "'bidhaa' is taken" in records.doubts[0]
+
+
+def test_totals_that_are_split_by_an_unknown_column_may_be_stores(save):
+    shape = Shape("date,duka,item,qty,price", "{t:%F},{s},{name},{q},{price}", "days", "price stores")
+    text, sold = written(shape)
+    check(read_sales(save(text), **offered(read_sales(save(text)))), shape, sold)
+
+
+def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
+    records = read_sales(save(written(Shape("date,duka,item,qty", "{t:%F},{s},{name},{q}", has="stores"))[0]))
+    assert not records.doubts and "if 'duka' tells stores apart" in " ".join(records.notes)
+
+
+@pytest.mark.parametrize("header", ["Status", "hali"])
+@pytest.mark.parametrize(
+    ("status", "units"),
+    [
+        *[(status, 5) for status in ("Cancelled by buyer", "ORDER_VOIDED", "취소완료", "Pedido cancelado", "İptal")],
+        *[(status, 7) for status in ("Not cancelled", "partially_refunded", "Avoid delays", "부분취소")],
+    ],
+)
+def test_a_status_is_read_by_its_words(save, header, status, units):
+    path = save(table(f"date,item,qty,{header}", [(day(0), "tea", 5, "paid"), (day(0), "tea", 2, status)]))
+    assert per_trading_day(read_sales(path)) == {"tea": units}
+
+
+def test_a_remark_that_mentions_a_cancellation_is_no_status(save):
+    rows = [(day(0), "tea", 5, ""), (day(0), "tea", 2, "in place of the cancelled cake")]
+    assert per_trading_day(read_sales(save(table("date,item,qty,maoni", rows)))) == {"tea": 7}
+
+
+@pytest.mark.parametrize("form", ["{0:%d-%b}", "{0:%b %d}", "{0:%B} {0.day}", "{0.month}月{0.day}日"])
+@pytest.mark.parametrize("first", [dt.date(2024, 2, 20), dt.date(2025, 2, 20), dt.date(2024, 12, 20)])
+@pytest.mark.parametrize("across", [False, True])
+def test_dates_with_no_year_keep_their_order_and_leave_no_gap(save, form, first, across):
+    dates = [form.format(first + dt.timedelta(k)) for k in range(20)]
+    text = table("date,product,qty", [(date, "jam", k + 1) for k, date in enumerate(dates)][::-1])
+    if across:
+        text = table(",".join(["product", *dates]), [("jam", *range(1, 21))])
+    sales = read_sales(save(text)).sales
+    assert (sales["time"] + 1).tolist() == sales["quantity"].tolist() == list(range(1, 21))
+
+
+@pytest.mark.parametrize(
+    ("given", "advised", "words"),
+    [
+        ("product,1,2,3\njam,4,6,2\n", "product,2025-03-01,2025-03-02,2025-03-03\njam,4,6,2\n", "head each with"),
+        (
+            "product,Apr 2024 Qty,Apr 2024 Sales,May 2024 Qty,May 2024 Sales\njam,120,240.50,124,248.50\n",
+            "product,2024-04-01,2024-05-01\njam,120,124\n",
+            "keep only the units",
+        ),
+        (
+            "date,jam,Honey,Temperature,Takings\n2025-03-01,3,1,12,9.50\n2025-03-02,5,1,14,13.50\n",
+            "date,jam,Honey\n2025-03-01,3,1\n2025-03-02,5,1\n",
+            "delete all other columns",
+        ),
+    ],
+)
+def test_the_advice_for_a_table_that_must_be_reshaped_works(save, given, advised, words):
+    with pytest.raises(InputError, match=words):
+        read_sales(save(given))
+    assert per_trading_day(read_sales(save(advised)))["jam"] == 4
