@@ -51,7 +51,7 @@ _CONCEPTS = {
         매출 销售 銷售 販売 売上 jual penjualan""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
         가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر""",
-    "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styck enhets birim unitari
+    "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim unitari
         الوحدة""",
     "amount": "amount value amt val",
     "money": """total subtotal revenue turnover money spent takings sum betrag umsatz summe gesamt montant importe
@@ -67,7 +67,7 @@ _CONCEPTS = {
     "kind": "type typ tipo 구분",
     "status": "status estado estatus statut stato situacao статус 상태 状态 状態",
     "void": """void voided cancel cancellation cancelled canceled refunded deleted anulado anulada cancelado
-        cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消""",
+        cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消 キャンセル""",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
     "?": "sub third small",
     "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
@@ -79,7 +79,7 @@ _CONCEPTS = {
         comment currency zone channel register till table weekday holiday flag pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
-        ganancia 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
+        ganancia 利益 利润 이익 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
         target expected remaining leftover""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
