@@ -17,22 +17,24 @@ import pandas as pd
 from csopt.errors import InputError
 from csopt.tables.headers import as_text, exact
 from csopt.tables.reading import Table, coded
+from csopt.tables.stamps import in_usual_form
 
 MAX_DAYS = 3_660
 ORDERS = ("ymd", "dmy", "mdy")
 EPOCH, EXCEL_EPOCH = dt.date(1970, 1, 1), -25569
-_LANGUAGES = ("en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "pl", "cs", "hu", "ro", "tr", "id", "ru", "uk")
+_LANGUAGES = tuple("en de fr es it pt nl sv da pl cs hu ro tr id ru uk nb fi el ms".split())  # noqa: SIM905
 _HALVES = {"오전": "a", "오후": "p", "上午": "a", "下午": "p", "午前": "a", "午後": "p"}
 _TIME = re.compile(
     rf"({'|'.join(_HALVES)})? ?(\d{{1,2}})"
-    r"(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|[시時时](?: ?(\d{1,2})[분分])?(?: ?(\d{1,2})[초秒])?)?"  # or 3시 45분 10초
+    r"(?:[:h](\d\d?)(?::(\d\d?(?:[.,]\d+)?))?|[시時时](?: ?(\d{1,2})[분分])?(?: ?(\d{1,2})[초秒])?)?"  # or 3시 45분 10초
     r" ?(?:([ap])(?:\.? ?m\.?)?\b\.?)? ?(?:z|utc|[a-z]{2,3}t)? ?(?:[+-]\d\d?:?(?:\d\d)?)?",
     re.ASCII,
 )
 _TIME_STARTS = re.compile(rf"(?:[ ,]+|(?<=\d)t)(?:at )?(?={'|'.join(_HALVES)}|\d{{1,2}}(?:[:시時时]| ?[ap]\.?m))")
 _AM_OR_PM = re.compile(r"(?<![a-z])[ap](?:\.? ?m)?\b", re.IGNORECASE)
 _FILLERS = re.compile(
-    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|г|r)\b|.요일|.曜日?|(?:星期|周|週)[一二三四五六日天]|\(.{0,3}\)|[년월일年月日]"
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|г|r|ngày|tháng|thg|năm)\b|\b\w+-feira|[_\\']"
+    r"|.요일|.曜日?|(?:星期|周|週)[一二三四五六日天]|\(.{0,3}\)|[년월일年月日]"
 )
 
 
@@ -110,18 +112,30 @@ def read_period(cell: Any) -> float:
     return fourth - (fourth + 3) % 7 + 7 * (number - 1) if number <= 53 else np.nan
 
 
+def _run_together(digits: str) -> list[float]:
+    """The readings of six or eight digits, such as 20250324, 24032025 or 250324. But 202503 is a month."""
+    a, b, rest = digits[:2], digits[2:4], digits[4:]
+    from_year = _day(a + b, rest[:2], rest[2:] or "1")
+    readings = [_day(a, b, rest), _day(rest, b, a), _day(rest, a, b)]
+    starts_with_year = np.isfinite(from_year) and (a in ("19", "20") or len(digits) == 8)
+    return [from_year] * 3 if starts_with_year or np.isnan(readings).all() else readings
+
+
 def read_date(cell: Any) -> list[float]:
     """A date's reading under each of ORDERS, or NaN. A form that has one reading gives it for all three.
 
     A week, a month or a range of dates is read as its first day.
     """
-    text = re.split(r" - | to |[–~]", exact(cell))[0]
+    text = exact(cell)
+    first, *others = re.split(r" - | to |[–~]", text)
+    text = first if len(others) == 1 else text  # two dashes are those of one date
+    text = re.sub(r"^(?:令和|r)(\d\d?)(?=[年.])", lambda era: str(2018 + int(era[1])), text)  # Japan's Reiwa era
     if re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", text, re.ASCII):
         return [round((float(text.replace(",", ".")) + EXCEL_EPOCH) * 86400) / 86400] * 3
-    if re.fullmatch(r"1\d{9}(?:\d{3})?", text, re.ASCII):  # Unix time, in seconds or milliseconds
+    if re.fullmatch(r"1\d{9}(?:\d{3})?(?:\.\d+)?", text, re.ASCII):  # Unix time, in seconds or milliseconds
         return [int(text[:10]) / 86400] * 3
-    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:[ t]?(\d{4}|\d{6}))?", text, re.ASCII):
-        return [_day(found[1], found[2], found[3]) + read_time(found[4] or "0")] * 3
+    if found := re.fullmatch(r"(\d{8}|\d{6})(?:\.0|(?<=\d{8})[-_ t]?(\d{6}|\d{4}))?", text, re.ASCII):
+        return [day + read_time(found[2] or "0") for day in _run_together(found[1])]
     parts = re.findall(r"[0-9]+|[^-/., 0-9]+", _FILLERS.sub(" ", text))
     numbers, words = [p for p in parts if p[0] in "0123456789"], [p for p in parts if p[0] not in "0123456789"]
     months = [month_number(word) for word in words] if len(numbers) in (2, 3) and len(words) < 3 else [None]
@@ -143,7 +157,13 @@ def _split(text: str) -> tuple[str, float]:
 
 
 def is_date(cell: Any) -> bool:
-    return not np.isnan(read_date(_split(as_text(cell))[0])).all()
+    return not np.isnan(read_date(_split(in_usual_form(as_text(cell)))[0])).all()
+
+
+def _is_unusual(text: str) -> bool:
+    """Whether a cell is a date, but can be read only once it is rewritten."""
+    date, time = _split(text)
+    return bool(np.isnan(time) or np.isnan(read_date(date)).all()) and is_date(text)
 
 
 def _split_all(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
@@ -152,6 +172,8 @@ def _split_all(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
     Receipts have stamps by the million. Cut at the first colon, they have few distinct halves, and each is read once.
     """
     texts = cells if set(map(type, cells)) == {str} else list(map(as_text, cells))
+    if len(texts) < 20_000 or any(map(_is_unusual, texts[:: len(texts) // 500])):
+        texts = list(map(in_usual_form, texts))
     (heads, head), (tails, tail) = (
         coded(map(itemgetter(half), map(str.partition, texts, itertools.repeat(":")))) for half in (0, 2)
     )

@@ -122,7 +122,7 @@ class Table:
         """Leave out the rows for which reading a column gave NaN."""
         column = self.columns[role]
         if not blank_is_fine:
-            self.drop(~column.filled, f"no {role}", faulty=True)
+            self.drop(~column.filled & np.isnan(values), f"no {role}", faulty=True)
         if (bad := np.isnan(values) & column.filled & self.kept).any():
             self.drop(bad, f"unreadable {role}, such as {column.values[column.codes[bad.argmax()]]!r:.60}", faulty=True)
 

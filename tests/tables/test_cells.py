@@ -1,9 +1,11 @@
+import datetime as dt
 import math
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from csopt import InputError
+from csopt import InputError, read_sales
 from csopt.tables.dates import read_date, read_time
 from csopt.tables.numbers import read_number
 from csopt.tables.reading import Options, read_columns
@@ -51,3 +53,47 @@ def test_a_number_with_an_exponent_has_no_thousands_separator():
 
 def test_pence_and_the_dash_that_stands_for_no_cents():
     assert [read_number(cell, ".") for cell in ("80p", "KSh 150/=", "Rs. 150/-")] == [0.8, 150, 150]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{0:%a %b %d %Y %H:%M:%S} GMT+0530 (India Standard Time)",
+        "{0:%a %b %d %H:%M:%S} UTC {0:%Y}",
+        "{0:%d/%m/%Y} às {0:%H:%M}",
+        "{0:%d/%m/%Y} à {0:%Hh%M}",
+        "{0:%d.%m.%Y} um {0:%H:%M} Uhr",
+        "{0:%d/%m/%Y %H.%M.%S}",
+        "{0:%Y-%m-%d_%H-%M-%S}",
+        "{0:%Y%m%d_%H%M%S}",
+        "{0:%d%b%Y:%H:%M:%S}",
+        "{0:%d-%b-%y %I.%M.%S}.000000 {0:%p}",
+        "{0:%H:%M:%S %d/%m/%Y}",
+        "{0:%I:%M %p, %b %d %Y}",
+        "{0:%Y-%m-%dT%H:%M:%S}+01:00[Europe/Paris]",
+        "{0:%d - %B - %Y %H:%M}",
+        "{0:%d%m%Y %H:%M}",
+        "{0:%F} {0.hour}:{0.minute}:{0.second}",
+        "Ngày {0.day} tháng {0.month} năm {0:%Y %H:%M}",
+        "令和7年{0.month}月{0.day}日 {0:%H:%M}",
+    ],
+)
+def test_an_unusual_stamp_reads_back(tmp_path, form):
+    moments = [dt.datetime(2025, 3, 24) + dt.timedelta(minutes=minutes) for minutes in (545, 725, 916, 2000)]
+    (path := tmp_path / "sales.csv").write_text(
+        "date;product\n" + "".join(f"{form.format(moment)};jam\n" for moment in moments), "utf-8"
+    )
+    records = read_sales(path)
+    assert records.first_day == dt.date(2025, 3, 24)
+    assert (1440 * records.sales["time"]).tolist() == pytest.approx([545, 725, 916, 2000])
+
+
+def test_a_long_file_of_unusual_stamps_is_read_too(tmp_path):
+    moments = [dt.datetime(2025, 3, 24, 9) + dt.timedelta(seconds=second) for second in range(25_000)]
+    (path := tmp_path / "sales.csv").write_text("date,product\n" + "".join(f"{m:%H:%M:%S %F},jam\n" for m in moments))
+    assert (86400 * read_sales(path).sales["time"]).round().tolist() == list(range(32_400, 57_400))
+
+
+def test_six_digits_are_a_month_if_they_start_with_a_year_and_otherwise_a_day():
+    assert read_date("202503") == read_date("2025-03-01")
+    assert read_date("250324")[:2] == read_date("25-03-24")[:2]
