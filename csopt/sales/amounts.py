@@ -12,8 +12,8 @@ from csopt.sales.columns import (
     follows,
     give,
     has_currency,
-    has_times,
     holds_numbers,
+    is_itemised,
     is_open,
     option,
     unused,
@@ -36,12 +36,6 @@ def _has_cents(column: Column) -> bool:
     return column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell))) > 0.9
 
 
-def _is_itemised(table: Table) -> bool:
-    """Whether the rows are single purchases: they have times, or a product has several on one date."""
-    keys = pd.DataFrame({r: table.columns[r].codes for r in ("date", "store", "product") if r in table.columns})
-    return "time" in table.columns or has_times(table.columns["date"]) or keys.duplicated().mean() > 0.02
-
-
 def _is_money(table: Table, figures: Figures) -> bool:
     """Whether a column such as `sales` or `amount` holds money, in a table that has no other count of units."""
     column, values = table.columns["amount"], figures["amount"]
@@ -56,7 +50,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     if "price" in figures and (figures["price"] > 1).any():
         units_if_money = ratio(values, figures["price"])
         if _whole_share(units_if_money) > 0.95:
-            if not (varies.any() or _is_itemised(table)):
+            if not (varies.any() or is_itemised(table)):
                 raise _money_or_units(table, column)
             return True
         if np.nanmedian(units_if_money) < 0.5:
@@ -64,7 +58,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     # Sums of money are multiples of a price, while counts of units have no common divisor.
     if varies.any():
         return (by_product.agg(np.gcd.reduce)[varies] > 1).mean() > 0.5 or _whole_share(values / 10) > 0.9
-    if "amount" in meaning(column.header) or _is_itemised(table):
+    if "amount" in meaning(column.header) or is_itemised(table):
         return by_product.min().median() > 1
     return _whole_share(values / 100) > 0.9
 
@@ -80,18 +74,19 @@ def _money_or_units(table: Table, column: Column) -> InputError:
 
 
 def _may_count_units(table: Table, column: Column) -> bool:
-    """Not if it is money, or if single purchases have the same figure all day, or a large one for each product."""
+    """Not if it is money, or if single purchases have the same figure at one time, or a large one for each product."""
     if has_currency(column) or column.share(lambda cell: len(as_text(cell)) < 8) <= 0.5:
         return False
     by_product = follows(column, table.columns["product"])
     if _has_cents(column) and by_product > 0.7:
         return False
-    if len(column.codes) < 50 or not _is_itemised(table):
+    if len(column.codes) < 50 or not is_itemised(table):
         return True
-    is_of_the_day = (
-        follows(column, table.columns["date"]) == 1 and len(table.columns["date"].values) < len(column.codes) / 2
-    )
-    return not (is_of_the_day or (by_product > 0.9 and np.nanmedian(roughly(column)) > 2))
+    date = table.columns["date"]
+    # Among so many rows that share their date or time with another, some would differ in their units.
+    would_differ = (len(date.codes) - len(date.values)) * (1 - np.bincount(column.codes).max() / len(column.codes))
+    is_of_the_time = follows(column, date) == 1 and would_differ > 10
+    return not (is_of_the_time or (by_product > 0.9 and np.nanmedian(roughly(column)) > 2))
 
 
 def _units(table: Table, figures: Figures) -> np.ndarray:
@@ -240,6 +235,15 @@ def _check_prices_are_steady(table: Table, prices: np.ndarray) -> None:
         )
 
 
+def _fill_blank_units(table: Table, figures: Figures) -> None:
+    """Where the units are missing, take the amount over the price, if that gives the units of the other rows."""
+    units, worked_out = figures["quantity"], ratio(figures["amount"], figures["price"]).round(3)
+    missing, known = (table.kept & np.isfinite(worked_out) & test(units) for test in (np.isnan, np.isfinite))
+    if missing.any() and known.any() and np.isclose(units, worked_out, 0.01)[known].mean() > 0.95:
+        figures["quantity"] = np.where(missing, worked_out, units)
+        table.note(f"{missing.sum():,} rows have no readable quantity, so theirs is the amount over the price.")
+
+
 def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
     """Each row's quantity, and its price and cost for one unit where they are known. NaN marks an unreadable cell."""
     hourly = [role for role in HOURLY if role.startswith("sold") and role in table.columns]
@@ -250,6 +254,8 @@ def read_figures(table: Table, priced_elsewhere: bool) -> Figures:
         figures["quantity"] = np.sum([figures[role] for role in hourly], axis=0)
     elif "quantity" not in figures:
         figures["quantity"] = _units(table, figures)
+    elif {"amount", "price"} <= set(figures):
+        _fill_blank_units(table, figures)
     if not (priced_elsewhere or hourly) and is_open(table, "price") and "amount" not in figures:
         _check_no_price_is_missed(table)
 

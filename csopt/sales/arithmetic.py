@@ -42,14 +42,21 @@ def unexplained(table: Table) -> list[Column]:
     return [c for c in found if not (as_text(c.values[0]) in ("0", "1") and len(c.values) == len(c.codes) > 5)]
 
 
-def unit_prices(table: Table) -> Column | None:
-    """The column of prices, or else each row's amount over its units, to three figures."""
-    amounts = [column for column in candidates(table, "amount") if holds_numbers(column)]
-    if "price" in table.columns or "quantity" not in table.columns or not amounts:
-        return table.columns.get("price")
-    prices = pd.Series(ratio(roughly(amounts[0]), roughly(table.columns["quantity"]))).abs()
+def _over_the_units(table: Table, column: Column) -> Column:
+    """Each row's figure over its units, to three figures."""
+    prices = pd.Series(ratio(roughly(column), roughly(table.columns["quantity"]))).abs()
     codes, values = pd.factorize(np.log(prices[prices > 0]).round(3).reindex(prices.index), use_na_sentinel=False)
-    return Column(amounts[0].header, list(values), codes)
+    return Column(column.header, list(values), codes)
+
+
+def unit_prices(table: Table) -> list[Column]:
+    """What each row's price for one unit could be, with the likeliest first."""
+    if "price" in table.columns:
+        return [table.columns["price"]]
+    amounts = [column for column in candidates(table, "amount") if holds_numbers(column)][:1]
+    if "quantity" not in table.columns:
+        return amounts
+    return [_over_the_units(table, column) for column in amounts or unexplained(table)[:MOST_TRIED]] + amounts
 
 
 def _is_settled(table: Table, role: str) -> bool:

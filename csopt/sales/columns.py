@@ -143,6 +143,12 @@ def has_times(column: Column) -> bool:
     return len(times) > 1
 
 
+def is_itemised(table: Table) -> bool:
+    """Whether the rows are single purchases: they have times, or a product has several on one date."""
+    keys = pd.DataFrame({r: table.columns[r].codes for r in ("date", "store", "product") if r in table.columns})
+    return "time" in table.columns or has_times(table.columns["date"]) or keys.duplicated().mean() > 0.02
+
+
 def follows(column: Column, key: Column) -> float:
     """The share of rows that hold the same cell as the last row with their key did. NaN if no key comes twice."""
     before = pd.Series(column.codes[:200_000]).groupby(key.codes[:200_000]).shift()

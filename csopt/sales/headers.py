@@ -12,7 +12,7 @@ from csopt.tables.headers import loose
 
 _CONCEPTS = {
     "date": """date dt ds created period datum fecha data dato tarih tanggal дата 날짜 일자 판매일 거래일 매출일
-        영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ""",
+        영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ tgl""",
     "stamp": "datetime timestamp 일시 日時",
     "time": "time hour zeit uhrzeit heure hora ora tijd tid godzina czas cas время 시간 시각 시간대 时间 時間 時刻",
     "day": "day daily tag jour dia 일 日",
@@ -22,14 +22,15 @@ _CONCEPTS = {
     "product": """product prod item article goods dish drug medicine artikel produkt produit producto articulo
         prodotto articolo produto artigo towar towaru produktu zbozi polozka vara vare urun produk barang
         merchandise produce товар товара номенклатура 상품 제품 품목 품 메뉴 商品 产品 產品 单品 品 prodotti
-        articoli sanpham mathang tenhang สินค้า المنتج الصنف""",
+        articoli sanpham mathang tenhang สินค้า المنتج الصنف メニュー アイテム продукт produs proizvod termek tuote
+        mercadoria medication""",
     "sku": """sku barcode ean upc gtin plu asin stockcode isbn uniqueid артикул штрихкод 바코드 条码 货号 janコード
         貨號 條碼""",
     "code": """id code no nr nbr num number key ref nummer numero codigo codice kod код 코드 번호 编码 编号 代码
-        コード 番号""",
+        コード 番号 identifier รหัส""",
     "name": """name title description desc detail bezeichnung beschreibung nom libelle designation nombre
         descripcion nome descrizione descricao naam omschrijving namn navn nazwa nazev nama adi nm descr label
-        particulars concepto наименование название 명 名 名称 名稱 detalle""",
+        particulars concepto наименование название 명 名 名称 名稱 detalle ชื่อ ten""",
     "variant": "variant variation size pricepointname variante",
     "category": """category categories cat group family department dept productline kategorie gruppe warengruppe
         categorie famille rayon categoria familia kategoria kategori class dep groep gruppo grupo grupa groupe
@@ -38,25 +39,29 @@ _CONCEPTS = {
     "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep
         prodejna butik mall kiosk franchise restaurant pharmacy establishment venue filial filiaal vestiging pobocka
         butikk cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
-        chinhanh สาขา الفرع""",
+        chinhanh สาขา الفرع niederlassung verkaufsstelle""",
     "machine": "machine",
-    "place": "site location warehouse standort loc склад",
+    "place": "site location warehouse standort loc склад lokasi ubicacion lokalizacja",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
         quant uds howmany qta copies bottles количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
-        soluong จำนวน الكمية kuantitas""",
+        soluong จำนวน الكمية kuantitas 量 quantities qnt cant piezas pezzi unites stuckzahl absatz stuks sztuki
+        cantitate kolicina jml adedi""",
     "count": "count cnt demand",
     "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas terjual продано",
-    "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedazy продажи 판매
-        매출 销售 銷售 販売 売上 jual penjualan""",
+    "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedaz продажи 판매
+        매출 销售 銷售 販売 売上 jual penjualan vendite satis ขาย""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
-        가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر""",
-    "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim unitari
-        الوحدة""",
-    "amount": "amount value amt val",
+        가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر
+        値段 pret hinta cijena""",
+    "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim
+        unitari الوحدة""",
+    "amount": "amount value amt val wert vlr vl valoare",
     "money": """total subtotal revenue turnover money spent takings sum betrag umsatz summe gesamt montant importe
         importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액 金额 金額
-        额 сума doanhthu thanhtien ยอดขาย الإجمالي""",
+        额 сума doanhthu thanhtien ยอด الإجمالي 小計 合計 小计 合计 总价 实收 합계 소계 รวม จำนวนเงิน المبلغ
+        المجموع итого стоимость receita faturamento ingreso monto recette ricavo ricavi incasso fatturato erlos
+        einnahmen summa suma belob przychod trzba toplam ciro pendapatan omset tongtien""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
         매입가 구매가 成本 进价 原価 進價 modal""",
     "purchase": "purchase beli compra acquisto zakupu закупки закупочная",
@@ -68,19 +73,20 @@ _CONCEPTS = {
     "status": "status estado estatus statut stato situacao статус 상태 状态 状態",
     "void": """void voided cancel cancellation cancelled canceled refunded deleted anulado anulada cancelado
         cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消 キャンセル""",
+    "returned": "return returned retoure retour devolucion devuelto devolvido devolucao reso 반품 返品 退货",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
-    "?": "sub third small",
+    "?": "sub third small paid",
     "": """s is of the per at on in by and de du del di da la menu net gross netto brutto ttc ht usd eur gbp krw
-        business actual neto bruto""",
+        business actual neto bruto สุทธิ""",
     "other": """customer client buyer member user cashier employee staff server seller brand email phone address
-        city state country region zip postal ship shipping billing delivery fulfilled due paid payment card tax
-        taxes vat gst discount coupon promo promotion fee tip commission refund return returned profit margin
+        city state country region zip postal ship shipping billing delivery fulfilled due payment card tax
+        taxes vat gst discount coupon promo promotion fee tip commission refund profit margin
         income stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note
         comment currency zone channel register till table weekday holiday flag pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
         ganancia 利益 利润 이익 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
-        target expected remaining leftover""",
+        target expected remaining leftover minute quarter color colour land pais vendedor lager bestand""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
@@ -104,7 +110,7 @@ _RULES = {
         "product sku line sales price amount money purchase day week month",
     ),
     "cost": ("cost, purchase price, supply price", "supply variant unit product line price money amount sold purchase"),
-    "status": ("status, kind, void", "order line sales product date stamp"),
+    "status": ("status, kind, void, returned", "order line sales product date stamp"),
 }
 # Headers that count only as a whole, and after those above. Most belong to the tables that are written for csopt.
 _WHOLE = {
@@ -144,6 +150,8 @@ def _plain(text: str) -> str:
 
 _MEANING = {_plain(word): concept for concept, words in _CONCEPTS.items() for word in words.split()}
 _WORD = re.compile("|".join(sorted(_MEANING, key=len, reverse=True)))
+# Words that are long enough to be known with an ending, or as the last part of a compound. Account is no count.
+_STEMS = {word for word, concept in _MEANING.items() if len(word) >= 5 and concept not in ("count", "order", "sold")}
 # What stands in brackets, remarks such as "incl. VAT" or "tax_excl", and the start of "Order Lines/Product".
 _ASIDES = re.compile(
     r"\(.*?\)|\[.*?\]|(?:tax|vat)[_ ](?:in|ex)c\w*|^\w+[ _]lines? ?/"
@@ -153,8 +161,20 @@ _ASIDES = re.compile(
 # Phrases whose words would each suit a role, though the whole is about something else.
 _OTHER_FIGURES = re.compile(
     r"per[ _](?:case|box|carton|pallet)|shelf[ _]loc\w*|(?:order|transaction|receipt)s?[ _]count"
-    r"|quantity[ _](?:orders|transactions|receipts)"
+    r"|quantity[ _](?:orders|transactions|receipts)|paid[ _](?:at|on|by|date)"
 )
+
+
+def _parts(word: str) -> list[str]:
+    """The known words that a word is made of, with an empty one for whatever else it holds."""
+    parts = _WORD.findall(word)
+    if "".join(parts) == word:
+        return parts
+    if re.match("[\u0e00-\u0e7f\u3000-\uffff]", word):  # Thai and East Asian words run on without spaces
+        return [*parts, ""]
+    if stem := next((stem for stem in (word[:-1], word[:-2]) if stem in _STEMS), None):  # as in Produkte
+        return [stem, ""]
+    return [*[word[k:] for k in range(3, len(word)) if word[k:] in _STEMS][:1], ""]  # as in Tagesumsatz
 
 
 def _concepts(text: str) -> list[str]:
@@ -164,9 +184,7 @@ def _concepts(text: str) -> list[str]:
     text = _OTHER_FIGURES.sub("pack", text)
     words, found = re.findall(r"[^\W_]+", text), []
     for word in ["".join(words)] if "".join(words) in _MEANING else words:
-        parts = _WORD.findall(word)
-        is_whole = "".join(parts) == word
-        found += [_MEANING[part] for part in parts if is_whole or word >= "\u3000"] + ["?"] * (not is_whole)
+        found += [_MEANING.get(part, "?") for part in _parts(word)]
     return found
 
 
@@ -190,5 +208,8 @@ def rank(header: str, role: str) -> tuple[bool, int, int] | None:
     for place, choice in enumerate(choices.split(", ") if choices else []):
         needs = set(choice.split())
         if needs <= has <= {*needs, *allowed.split(), "?"}:
-            return "?" in has, place, len(has - needs) + ("name" in has - needs)  # a code goes before a name
+            spare = has - needs
+            if "?" in has and spare & {"sales", "sold"}:  # which then says more than the unknown word can
+                return True, place, 0
+            return "?" in has, place, len(spare) + ("name" in spare)  # a code goes before a name
     return None

@@ -131,7 +131,7 @@ def _date_in_parts(table: Table) -> None:
         part: column
         for part in ("year", "month", "week", "day")
         for column in unused(table)[::-1]
-        if meaning(column.header) - {"code", "order", "sales"} == {part}
+        if meaning(column.header) - {"code", "name", "order", "sales"} == {part}
         and column.share(lambda cell: re.fullmatch("[0-9]{1,4}", as_text(cell)) or _step_and_number(as_text(cell)))
         > 0.5
     }

@@ -65,6 +65,9 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
             if c not in coarse or (names[0] not in stated and c in stated and follows(c, names[0]) < 0.8)
         ]
 
+    if names and names[0] in stated:  # nor is it a product's code if the name changes whenever the code comes back
+        keys = [c for c in keys if not (len(c.values) > len(names[0].values) and follows(names[0], c) < 0.5)]
+
     def merit(column: Column) -> tuple[float, float, bool]:
         matches = bool(elsewhere) and any(exact(value) in elsewhere for value in column.values)
         says_so = exact(column.header) == "product" and len(column.values) >= max(
@@ -84,21 +87,36 @@ def _counts_units(column: Column) -> bool:
     return rank(column.header, "quantity") is not None and holds_numbers(column)
 
 
+def _is_unexplained(column: Column) -> bool:
+    """Whether a header says nothing that is known, or no more than Pizza type does."""
+    words = meaning(column.header)
+    return words <= {"?", "sold", "name", "line"} or words == {"?", "kind"}
+
+
 def unnamed_texts(table: Table) -> list[Column]:
     """The unused columns that could name the products, though their headers do not say so."""
-    found = [c for c in unused(table) if meaning(c.header) <= {"?", "sold", "name", "line"} and not holds_numbers(c)]
+    found = [c for c in unused(table) if _is_unexplained(c) and not holds_numbers(c)]
     found = [c for c in found if (c.filled & table.kept).sum() > 0.9 * table.kept.sum()]
     return [c for c in found if not _numbers_orders(table, c) and c.share(is_date) < 0.5]
 
 
+def _settling(price: Column, labels: list[Column]) -> list[Column]:
+    """The labels that best foretell the price, if they do far better than chance. Discounts spoil a few rows."""
+    by_chance = ((np.bincount(price.codes) / len(price.codes)) ** 2).sum()
+    foretold = {label: follows(price, label) for label in labels}
+    good = {label: share for label, share in foretold.items() if 1 - share < 0.3 * (1 - by_chance)}
+    return [label for label, share in good.items() if share > max(good.values()) - 0.1]
+
+
 def _goes_with_the_price(table: Table) -> list[Column]:
     """The column that settles the price, or several that agree, as codes and names do. Customers do not settle it."""
-    if (price := unit_prices(table)) is None or len(price.values) < 2:
-        return []
-    steady = [c for c in [*unnamed_texts(table), *candidates(table, "product")] if follows(price, c) > 0.9]
-    if not all(follows(one, other) > 0.9 for one, other in itertools.permutations(steady, 2)):
-        return []
-    return sorted(steady, key=lambda column: column.share(_has_digits))
+    labels = [*unnamed_texts(table), *candidates(table, "product")]
+    sizes = candidates(table, "variant")  # which are the products of a shop that sells one thing
+    for choices, price in itertools.product((labels, sizes), unit_prices(table)):
+        if steady := _settling(price, choices):
+            agree = all(follows(one, other) > 0.9 for one, other in itertools.permutations(steady, 2))
+            return sorted(steady, key=lambda column: column.share(_has_digits)) if agree else []
+    return []
 
 
 def _take_a_stand_in(table: Table) -> None:

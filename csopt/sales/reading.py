@@ -19,6 +19,7 @@ from csopt.sales.headers import HOURLY, ROLES
 from csopt.sales.layouts import straighten
 from csopt.sales.product_column import find_product, find_sales_product
 from csopt.sales.records import Records
+from csopt.sales.spellings import used_labels
 from csopt.sales.stock_outs import STOCK_OUT_ROLES, listed_spells, merged
 from csopt.sales.store_column import look_for_stores, place_blank_stores
 from csopt.sales.unsold import drop_totals, drop_unsold
@@ -206,12 +207,9 @@ def read_sales(
     table = tables["sales"]
     rows, order = _read_rows(table, "products" in tables and "price" in tables["products"].columns, "stores" in tables)
     names = {}
-    for role in ("store", "product"):  # keep only the labels of usable rows
-        used = np.bincount(rows[role]).nonzero()[0]
-        rows[role] = np.searchsorted(used, rows[role])
-        names[role] = pd.Index(labels(table, role, ONLY_STORE)[0][used], dtype=object, name=role)
-        if (twins := names[role][names[role].map(exact).duplicated(keep=False)]).size:
-            table.note(f"these are taken as different {role}s, though only case or spaces differ: {list(twins[:6])}.")
+    for role in ("store", "product"):
+        listed_too = set(labels(tables[f"{role}s"], role)[0]) if f"{role}s" in tables else set()
+        names[role] = used_labels(table, role, rows, ONLY_STORE, listed_too)
     catalogue = lookups.products(table, rows, names["product"], tables.get("products"))
     sites, depot = lookups.stores(names["store"], tables.get("stores"))
     if "sold 0" in rows or "sold 12" in rows:

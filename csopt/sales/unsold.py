@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from csopt.sales.columns import candidates, has_times, is_written_date, unused
+from csopt.sales.columns import candidates, has_times, is_itemised, is_written_date, unused
 from csopt.sales.headers import meaning
 from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import texts
@@ -65,14 +65,19 @@ def for_whole_orders(column: Column, date: Column) -> Column:
     return column.repeated_from(column.filled | (np.diff(date.codes, prepend=-1) != 0))
 
 
-def _shows_no_sale(column: Column, date: Column) -> np.ndarray:
+def _shows_no_sale(table: Table, column: Column) -> np.ndarray:
     """The rows that a status calls cancelled, or that a column such as Void marks with a yes, a 1 or a date."""
-    if "void" not in meaning(column.header):
-        return _says_unsold(for_whole_orders(column, date) if "status" in meaning(column.header) else column)
+    words, date = meaning(column.header), table.columns["date"]
+    if not words & {"void", "returned"}:
+        return _says_unsold(for_whole_orders(column, date) if "status" in words else column)
     if column.share(is_written_date) > 0.9:
-        return for_whole_orders(column, date).filled
-    is_binary = {as_text(value) for value in column.values} <= {"", "0", "1"}
-    return _says(column, {"1"}) if is_binary else _says(column, _YES) | _says_unsold(column)
+        marked = for_whole_orders(column, date).filled
+    elif {as_text(value) for value in column.values} <= {"", "0", "1"}:
+        marked = _says(column, {"1"}) & ("void" in words or is_itemised(table))  # beside a day's total, 1 is a count
+    else:
+        marked = _says(column, _YES) | _says_unsold(column)
+    is_a_right = "void" not in words and ("?" in words or marked.mean() > 0.6)  # as in Return eligible, or Return by
+    return _says_unsold(column) if is_a_right else marked
 
 
 def _is_a_status(column: Column) -> bool:
@@ -93,14 +98,14 @@ def _statuses(table: Table) -> list[Column]:
 
 def drop_unsold(table: Table) -> np.ndarray:
     """Leave out the rows that sold no goods. Returns the rows that are marked as returns."""
-    returns, date = np.zeros(len(table.lines), bool), table.columns["date"]
+    returns = np.zeros(len(table.lines), bool)
     for column in _statuses(table):
         is_line = _says(column, {"sale line"})  # in a ledger, which also lists receipts and payments
         if _says(column, {"view"}).any():  # in the log of a web shop
             is_line = _says(column, {"purchase", "transaction"})
         if is_line.any():
             table.drop(~is_line, f"their {column.header} is not a sale line")
-        unsold = _shows_no_sale(column, date) | (_says(column, _PURCHASES) & _says(column, _SALES).any())
+        unsold = _shows_no_sale(table, column) | (_says(column, _PURCHASES) & _says(column, _SALES).any())
         units = table.columns.get("quantity")
         if not (units and units.take(unsold).share(lambda cell: str(cell).startswith("-")) > 0.9):  # as returns are
             table.drop(unsold, f"{column.header!r} shows that they were no sale; --column status= keeps them")

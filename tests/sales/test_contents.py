@@ -33,6 +33,13 @@ def offered(records):
         Shape("date,Mteja name,Item ID,qty,price", "{t:%F},Mteja {r},{code},{q},{price}", named_by="code"),
         Shape("date,Daysort,item,price", "{t:%F},{t:%u},{name},{price}", "units"),
         Shape("date,item,price,Payout", "{t:%F},{name},{price},{code}", "units"),
+        Shape("date,size,malipo,qty,amount", "{t:%F},{name},{store},{q},{price}"),
+        Shape("date,PizzaType,sauce,qty,price", "{t:%F},{name},S{r},{q},{price}"),
+        Shape("date,product_id,product,qty,price", "{t:%F},P{other},{name},{q},{price}"),
+        Shape("date,item,dakika", "{t:%F %H:%M},{name},{t:%M}", "units", has=""),
+        Shape("date,item,qty,Amount paid", "{t:%F},{name},{q},{total}"),
+        Shape("DataWysylki,DataSprzedazy,Produkte,Tagesmenge,Fiyatı", "2025-04-01,{t:%F},{name},{q},{price}"),
+        Shape("วันที่,รหัสสินค้า,ชื่อสินค้า,จำนวน,ยอดสุทธิ", "{t:%F},{code},{name},{q},{total}"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -96,6 +103,47 @@ def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
 def test_a_status_is_read_by_its_words(save, header, status, units):
     path = save(table(f"date,item,qty,{header}", [(day(0), "tea", 5, "paid"), (day(0), "tea", 2, status)]))
     assert per_trading_day(read_sales(path)) == {"tea": units}
+
+
+@pytest.mark.parametrize(
+    ("header", "marks", "units"),
+    [
+        ("Retoure", ("Nein", "Ja"), 10),
+        ("is_returned", (0, 1), 10),
+        ("Return date", ("", day(9)), 10),
+        ("Return eligible", ("no", "yes"), 12),
+        ("Return by", (day(8), day(9)), 12),
+    ],
+)
+def test_a_sale_that_is_marked_as_returned_does_not_count(save, header, marks, units):
+    rows = [(day(0), "tea", 5, marks[0]), (day(0), "tea", 5, marks[0]), (day(0), "tea", 2, marks[1])]
+    assert per_trading_day(read_sales(save(table(f"date,item,qty,{header}", rows)))) == {"tea": units}
+
+
+def test_one_return_does_not_cancel_a_whole_day(save):
+    rows = [(day(k), "tea", 30, int(k == 1)) for k in range(3)]
+    assert per_trading_day(read_sales(save(table("date,item,qty,Returns", rows)))) == {"tea": 30}
+
+
+def test_missing_units_are_the_amount_over_the_price_if_the_other_rows_agree(save):
+    rows = [(day(0), "tea", 2, 1.5, 3), (day(0), "tea", "", 1.5, 6), (day(0), "tea", "ERROR", 1.5, 1.5)]
+    assert per_trading_day(read_sales(save(table("date,item,qty,price,total", rows)))) == {"tea": 7}
+    rows = [(day(0), "tea", 2, 1.5, 9), (day(0), "tea", 1, 1.5, 9), (day(0), "tea", "", 1.5, 9)]
+    assert per_trading_day(read_sales(save(table("date,item,qty,price,total", rows)))) == {"tea": 3}
+
+
+def test_spellings_that_differ_in_case_are_joined_under_the_commonest(save):
+    rows = [(day(0), store, name, 1, 2.5) for store, name in [("Quay", "TEA"), ("quay", "Tea"), ("Quay", "Tea")]]
+    records = read_sales(save(table("date,store,item,qty,price", rows)))
+    assert per_trading_day(records) == {"Tea": 3} and list(records.stores.index) == ["Quay"]
+
+
+def test_spellings_stay_apart_on_any_sign_that_they_are_two_products(save):
+    rows = [(day(0), "a0B", 1, 2.5), (day(0), "a0b", 2, 2.5)]
+    path, apart = save(table("date,sku,qty,price", rows)), {"a0B": 1, "a0b": 2}
+    assert per_trading_day(read_sales(path, columns={"product": "sku"})) == apart
+    assert per_trading_day(read_sales(path, save("sku,cost\na0B,1\na0b,1\n", "products.csv"))) == apart
+    assert per_trading_day(read_sales(save(table("date,sku,qty,price", [rows[0], (day(0), "a0b", 2, 9)])))) == apart
 
 
 def test_a_remark_that_mentions_a_cancellation_is_no_status(save):
