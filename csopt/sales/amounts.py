@@ -19,10 +19,12 @@ from csopt.sales.columns import (
     unused,
 )
 from csopt.sales.headers import HOURLY, meaning, rank
+from csopt.tables.dates import split_stamps
 from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import numbers, read_number
-from csopt.tables.reading import Column, Table
+from csopt.tables.reading import Column, Table, coded
 
+SEEN = 5_000  # rows, which are enough to tell what a figure belongs to
 Figures = dict[str, np.ndarray]
 
 
@@ -73,6 +75,24 @@ def _money_or_units(table: Table, column: Column) -> InputError:
     )
 
 
+def _is_shared(column: Column, keys: np.ndarray) -> bool:
+    """Whether rows with the same key always have the same figure, though by chance many of them would differ."""
+    rows = pd.DataFrame({"key": keys, "figure": column.codes[: len(keys)]})[column.filled[: len(keys)]]
+    would_differ = rows["key"].duplicated().sum() * (1 - rows["figure"].value_counts(normalize=True).max())
+    return would_differ > 10 and (rows.groupby("key")["figure"].nunique() == 1).all()
+
+
+def _is_of_the_order(table: Table, column: Column) -> bool:
+    """Whether a figure is the same for all that was bought at one time, as an order's total is."""
+    when = [table.columns[role].codes[:SEEN] for role in ("date", "time", "store") if role in table.columns]
+    return _is_shared(column, coded(zip(*when))[1])
+
+
+def _is_of_the_day(table: Table, column: Column) -> bool:
+    date = table.columns["date"]
+    return _is_shared(column, split_stamps([date.values[code] for code in date.codes[:SEEN]])[1])
+
+
 def _may_count_units(table: Table, column: Column) -> bool:
     """Not if it is money, or if single purchases have the same figure at one time, or a large one for each product."""
     if has_currency(column) or column.share(lambda cell: len(as_text(cell)) < 8) <= 0.5:
@@ -82,11 +102,8 @@ def _may_count_units(table: Table, column: Column) -> bool:
         return False
     if len(column.codes) < 50 or not is_itemised(table):
         return True
-    date = table.columns["date"]
-    # Among so many rows that share their date or time with another, some would differ in their units.
-    would_differ = (len(date.codes) - len(date.values)) * (1 - np.bincount(column.codes).max() / len(column.codes))
-    is_of_the_time = follows(column, date) == 1 and would_differ > 10
-    return not (is_of_the_time or (by_product > 0.9 and np.nanmedian(roughly(column)) > 2))
+    is_of_the_product = by_product > 0.9 and np.nanmedian(roughly(column)) > 2
+    return not (is_of_the_product or _is_of_the_order(table, column) or _is_of_the_day(table, column))
 
 
 def _units(table: Table, figures: Figures) -> np.ndarray:
@@ -103,7 +120,10 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
     for column in suspects if "amount" in figures else []:
         units, amount = roughly(column), figures["amount"]
         is_steadier = scatter(ratio(amount, units), product.codes) < 0.1 * scatter(amount, product.codes)
-        if is_steadier and (_whole_share(units) > 0.9 or "price" in figures):  # the amounts rise in step with it
+        # Tax and a second total rise in step with the amount too, but the amount over them is no price.
+        gives_price = "price" in figures and 0.5 < np.nanmedian(ratio(amount, units * figures["price"])) < 2
+        is_count = "price" not in figures and _whole_share(units) > 0.9 and np.nanmedian(ratio(amount, units)) != 1
+        if is_steadier and (gives_price or is_count):
             table.columns["quantity"] = column
             return numbers(table, "quantity")["quantity"]
     if {"amount", "price"} <= set(figures):
@@ -111,7 +131,8 @@ def _units(table: Table, figures: Figures) -> np.ndarray:
         if _whole_share(units) >= 0.9 or "amount" in table.options.columns:
             table.note("no quantity column, so the units are the amount over the price.")
             return np.where(figures["amount"] == 0, 0, units)
-        if np.mean((units > 0.5) & (units < 1.9)) < 0.9:  # which one unit with its fees or postage would come to
+        is_one_unit = np.mean((units > 0.5) & (units < 1.9)) >= 0.9  # with its fees or postage
+        if not (is_one_unit or suspects):
             raise _money_or_units(table, table.columns["amount"])
         del figures["amount"], table.columns["amount"]
     if suspects:
@@ -180,6 +201,9 @@ def _guess_the_money(table: Table) -> None:
 def _best_amounts(table: Table) -> list[Column]:
     """The columns that could be a row's amount. One that also holds postage, or the rest of the order, goes last."""
     found = [column for column in candidates(table, "amount") if holds_numbers(column)]
+    found = [c for c in found if "?" not in meaning(c.header) or c.filled[table.kept].mean() > 0.5]
+    if "price" in table.columns:
+        found = [column for column in found if not _is_of_the_order(table, column)]
     found.sort(key=lambda column: not re.search(r"(?<![a-z])net", column.header.casefold()))  # tax is no takings
     if len(found) < 2 or "quantity" not in table.columns or "price" in table.columns:
         return found
@@ -224,14 +248,19 @@ def _per_unit(table: Table, role: str, values: np.ndarray, units: np.ndarray) ->
 
 def _check_prices_are_steady(table: Table, prices: np.ndarray) -> None:
     """Prices that were worked out from an order's total differ widely, where a column of true prices does not."""
-    product, known = table.columns["product"], np.isfinite(prices) & (prices > 0)
-    if "price" in table.columns or scatter(prices, product.codes) < 0.2 * min(known.sum(), 200_000):
+    product, amount, known = table.columns["product"], table.columns.get("amount"), np.isfinite(prices) & (prices > 0)
+    if amount is None or "price" in table.columns or "amount" in table.options.columns:
         return
-    steady = [c for c in unexplained(table) if follows(c, product) > 0.7 and "amount" not in table.options.columns]
-    if steady and "amount" in table.columns:
+    vary_widely = scatter(prices, product.codes) >= 0.2 * min(known.sum(), 200_000)
+    if vary_widely and (steady := [c for c in unexplained(table) if follows(c, product) > 0.7]):
         table.doubt(
-            f"The prices worked out from {table.columns['amount'].header!r} vary widely for one product. If "
+            f"The prices worked out from {amount.header!r} vary widely for one product. If "
             f"{steady[0].header!r} is the price, plan again with {option('price', steady[0])}."
+        )
+    elif vary_widely and _is_of_the_order(table, amount):
+        table.doubt(
+            f"{amount.header!r} seems to be the total of a whole order, so the prices worked out from it are too high. "
+            "Give the prices with --products, or go on without them with --column price= and no header."
         )
 
 

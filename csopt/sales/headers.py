@@ -15,10 +15,10 @@ _CONCEPTS = {
         영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ tgl""",
     "stamp": "datetime timestamp 일시 日時",
     "time": "time hour zeit uhrzeit heure hora ora tijd tid godzina czas cas время 시간 시각 시간대 时间 時間 時刻",
-    "day": "day daily tag jour dia 일 日",
+    "day": "day daily tag jour dia giorno dag dzien gun hari день 일 日",
     "week": "week weekly wk kw woche semaine semana settimana неделя 주 주차 주간 周 週",
-    "month": "month monthly monat mois mes mese maand месяц 월 月 月份",
-    "year": "year jahr annee ano anno jaar год 년 연도 年",
+    "month": "month monthly monat mois mes mese maand luna miesiac mesic ay bulan месяц 월 月 月份",
+    "year": "year jahr annee ano anno jaar rok yil tahun год 년 연도 年",
     "product": """product prod item article goods dish drug medicine artikel produkt produit producto articulo
         prodotto articolo produto artigo towar towaru produktu zbozi polozka vara vare urun produk barang
         merchandise produce товар товара номенклатура 상품 제품 품목 품 메뉴 商品 产品 產品 单品 品 prodotti
@@ -48,7 +48,8 @@ _CONCEPTS = {
         soluong จำนวน الكمية kuantitas 量 quantities qnt cant piezas pezzi unites stuckzahl absatz stuks sztuki
         cantitate kolicina jml adedi""",
     "count": "count cnt demand",
-    "sold": "sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas terjual продано",
+    "sold": """sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas venduto venduta venduti
+        vendute verkocht terjual продано""",
     "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedaz продажи 판매
         매출 销售 銷售 販売 売上 jual penjualan vendite satis ขาย""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена

@@ -11,8 +11,9 @@ from csopt.errors import InputError
 from csopt.sales.columns import candidates, give, has_currency, holds_numbers, is_open, unused
 from csopt.sales.headers import meaning, rank
 from csopt.sales.headings import carry_down, ungroup
+from csopt.sales.no_year import with_years
 from csopt.tables import reading
-from csopt.tables.dates import MAX_DAYS, is_date, month_number
+from csopt.tables.dates import is_date, month_number
 from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import read_number
 from csopt.tables.reading import Column, Table, coded
@@ -46,27 +47,6 @@ def _invented_dates(table: Table, counted: list[tuple[str, int]]) -> list[str]:
     return dates
 
 
-def _with_years(table: Table, cells: list[Any]) -> dict[Any, str]:
-    """Those cells that are a day and a month, as 03-Mar is, with an invented year. Mar-25 is more often a month."""
-    parts = {cell: found for cell in cells[:MAX_DAYS] if (found := _day_and_month(exact(cell)))}
-    days, months = {day for day, _ in parts.values()}, sorted({month for _, month in parts.values()})
-    if len(parts) < 3 or (all(map(is_date, parts)) and len(days) <= 3 * len(months)):
-        return {}
-    first_month = months[np.diff(months, prepend=months[-1] - 12).argmax()]  # the one after the longest gap
-    year_of_february = 2004 if (29, 2) in parts.values() else 2002
-    first_year = year_of_february - (first_month > 2)
-    table.note(f"the dates have no year, so they are counted from {first_year}.")
-    return {cell: f"{first_year + (month < first_month)}-{month:02}-{day:02}" for cell, (day, month) in parts.items()}
-
-
-def _day_and_month(text: str) -> tuple[int, int] | None:
-    if found := re.fullmatch(r"(\d\d?) ?[월月] ?(\d\d?) ?[일日]", text, re.ASCII):
-        return int(found[2]), int(found[1])
-    found = re.fullmatch(r"(\d\d?)[-. /]+([^\W\d]{3,})\.?|([^\W\d]{3,})[-. /]+(\d\d?)", text)
-    month = found and month_number(found[2] or found[3])
-    return (int(found[1] or found[4]), month) if found and month else None
-
-
 def _stack(table: Table, columns: list[Column], role: str, labels: list[str]) -> None:
     """Turn columns of quantities into rows, in which their labels have this role. Blank cells give no row."""
     if len(columns) * len(table.lines) > reading.MAX_ROWS:
@@ -88,7 +68,7 @@ def _stack(table: Table, columns: list[Column], role: str, labels: list[str]) ->
 
 def _dates_across(table: Table) -> None:
     has_dates = "date" in table.columns  # then headers such as 20001 are products, and not Excel's days
-    if not has_dates and (full := _with_years(table, [column.header for column in table.read])):
+    if not has_dates and (full := with_years(table, [column.header for column in table.read])):
         dated = [column for column in table.read if column.header in full]
         _stack(table, dated, "date", [full[column.header] for column in dated])
     elif len(dated := [c for c in table.read if is_date(c.header) and not (has_dates and c.header.isdigit())]) > 1:
@@ -135,6 +115,12 @@ def _date_in_parts(table: Table) -> None:
         and column.share(lambda cell: re.fullmatch("[0-9]{1,4}", as_text(cell)) or _step_and_number(as_text(cell)))
         > 0.5
     }
+    for column in unused(table) if "month" in parts else []:
+        if (
+            meaning(column.header) == {"?"}
+            and column.share(lambda cell: re.fullmatch("20[0-3][0-9]", as_text(cell))) == 1
+        ):
+            parts.setdefault("year", column)
     forms = [
         ("year", "month", "day"),
         ("year", "week"),
@@ -162,6 +148,12 @@ def _date_in_parts(table: Table) -> None:
     table.read = [column for column in table.read if column not in parts.values()]
 
 
+def _counts_past_twelve(date: Column) -> bool:
+    """Whether all cells are a year and a number, and several of the numbers are too large for months."""
+    found = [re.fullmatch(r"20\d\d[-/.]([0-5]?\d)", as_text(cell)) for cell in date.values[:200] if cell != ""]
+    return all(found) and sum(int(cell[1]) > 12 for cell in found if cell) > 1
+
+
 def straighten(table: Table) -> None:
     """Give the table a column of dates, and rows that each hold one product, if its layout allows."""
     ungroup(table)
@@ -171,12 +163,14 @@ def straighten(table: Table) -> None:
     give(table, "date", [c for c in candidates(table, "date") if meaning(c.header) & {"date", "stamp", "week"}])
     if not (date := table.columns.get("date")):
         return
-    if len(full := _with_years(table, date.values)) > len(date.values) / 2:
+    if len(full := with_years(table, date.values)) > len(date.values) / 2:
         date = table.replace(date, Column(date.header, [full.get(cell, cell) for cell in date.values], date.codes))
     if any(type(cell) is float and re.fullmatch(r"\d{4}\.0\d", str(cell)) for cell in date.values[:60]):
         periods = [f"{cell:.2f}" if type(cell) is float else cell for cell in date.values]  # 2025.1 is then 2025.10
         date = table.replace(date, Column(date.header, periods, date.codes))
-    if "week" in meaning(date.header):  # 202510 and 10/2025 are then a week, and not October
+    if "week" in meaning(date.header) or _counts_past_twelve(
+        date
+    ):  # 202510 and 10/2025 are then a week, and not October
         weeks = [re.sub(r"^(\d{4})[-/.]?(\d\d?)$", r"\1-W\2", as_text(cell)) for cell in date.values]
         weeks = [re.sub(r"^(\d\d?)[-/.](\d{4})$", r"\2-W\1", cell) for cell in weeks]
         date = table.replace(date, Column(date.header, weeks, date.codes))

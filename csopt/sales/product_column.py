@@ -111,8 +111,9 @@ def _settling(price: Column, labels: list[Column]) -> list[Column]:
 def _goes_with_the_price(table: Table) -> list[Column]:
     """The column that settles the price, or several that agree, as codes and names do. Customers do not settle it."""
     labels = [*unnamed_texts(table), *candidates(table, "product")]
-    sizes = candidates(table, "variant")  # which are the products of a shop that sells one thing
-    for choices, price in itertools.product((labels, sizes), unit_prices(table)):
+    # A shop that sells only beer, or only gas, tells its products by their brand or their size.
+    others = [c for c in unused(table) if c in candidates(table, "variant") or "brand" in exact(c.header)]
+    for choices, price in itertools.product((labels, others), unit_prices(table)):
         if steady := _settling(price, choices):
             agree = all(follows(one, other) > 0.9 for one, other in itertools.permutations(steady, 2))
             return sorted(steady, key=lambda column: column.share(_has_digits)) if agree else []
@@ -122,6 +123,8 @@ def _goes_with_the_price(table: Table) -> list[Column]:
 def _take_a_stand_in(table: Table) -> None:
     """With no better sign, the product is a text that divides the categories, or the category, or the only text."""
     texts, category = unnamed_texts(table), table.columns.get("category")
+    if category is None and not texts:  # as in book_id
+        texts = [c for c in unused(table) if meaning(c.header) == {"?", "code"} and not _numbers_orders(table, c)]
     if category is None and len(texts) != 1:
         return
     rivals = [text for text in texts if category and len(text.values) > len(category.values)]
@@ -133,7 +136,8 @@ def _take_a_stand_in(table: Table) -> None:
         taken = table.columns.pop("category")
     table.columns["product"] = taken
     said = f"{taken.header!r} is taken as the product; --column product=HEADER names another column."
-    if rivals:
+    leaves_price_open = "price" in table.columns and follows(table.columns["price"], taken) < 0.7
+    if rivals or (category is None and (leaves_price_open or "code" in meaning(taken.header))):
         table.doubt(f"No header says which column is the product. {said}")
     else:
         table.note(said)

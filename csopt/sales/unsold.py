@@ -21,7 +21,10 @@ _CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rou
 _NOT_SOLD = re.compile(
     r"(?<![^\W_])(?:void(?:ed)?|cancel(?:l?ed|lation|ad[oa]|lat[oa])?|failed|deleted|refunded|returned|rejected|declined"
     r"|storn(?:o|iert|at[oa])|anulad[oa]|annulée?|annullat[oa]|geannuleerd|[iı]̇?ptal|anulowan[eoay]|(?:di)?batal(?:kan)?"
-    r"|отмен[её]н[ао]?|отмена|hủy|huỷ|makulerad|zrušen[oa]?)(?![^\W_])|취소|取消|キャンセル|作废"
+    r"|отмен[её]н[ао]?|отмена|hủy|huỷ|makulerad|zrušen[oa]?"
+    r"|devolvid[oa]|devuelt[oa]|reembolsad[oa]|estornad[oa]|retournée?|remboursée?|rimborsat[oa]|retourniert|erstattet"
+    r"|zwrócon[eoay]|dikembalikan|возвращ[её]н[ао]?)(?![^\W_])|취소|取消|キャンセル|作废"
+    r"|已退[款货]|(?:반품|환불) ?완료|返[品金]済"
 )
 _NOT_QUITE = re.compile(r"(?<![^\W_])(?:no[nt]?|nicht|não|partial(?:ly)?|parcial|не)(?![^\W_])|부분|部分|未")
 _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}

@@ -166,7 +166,7 @@ def _is_unusual(text: str) -> bool:
     return bool(np.isnan(time) or np.isnan(read_date(date)).all()) and is_date(text)
 
 
-def _split_all(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
+def split_stamps(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
     """The distinct dates in these cells, each cell's place among them, and its time of day.
 
     Receipts have stamps by the million. Cut at the first colon, they have few distinct halves, and each is read once.
@@ -194,7 +194,7 @@ def times(table: Table, role: str) -> np.ndarray:
 def dates(table: Table, *roles: str, usual_order: str | None = None) -> tuple[list[np.ndarray], str | None]:
     """Each row's date and time for these roles, NaN where unreadable, and the order of day and month if it mattered."""
     cells = [(role, k) for role in roles for k in range(len(table.columns[role].values))] if len(roles) > 1 else None
-    days, day_of, clock = _split_all([value for role in roles for value in table.columns[role].values])
+    days, day_of, clock = split_stamps([value for role in roles for value in table.columns[role].values])
     readings = np.array([read_date(date) for date in days], float).reshape(-1, 3)
 
     def cite(which: np.ndarray) -> str:

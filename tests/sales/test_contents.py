@@ -40,6 +40,8 @@ def offered(records):
         Shape("date,item,qty,Amount paid", "{t:%F},{name},{q},{total}"),
         Shape("DataWysylki,DataSprzedazy,Produkte,Tagesmenge,Fiyatı", "2025-04-01,{t:%F},{name},{q},{price}"),
         Shape("วันที่,รหัสสินค้า,ชื่อสินค้า,จำนวน,ยอดสุทธิ", "{t:%F},{code},{name},{q},{total}"),
+        Shape("date,item,dayofwk", "{t:%F %H:%M:%S},{name},{t:%u}", "units", has=""),
+        Shape("date,Brand,Country,qty,price", "{t:%F},{name},C{r},{q},{price}"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -75,6 +77,58 @@ def test_prices_from_the_totals_of_whole_orders_are_doubted(save):
     assert read_sales(path, **offered(read_sales(path))).products["price"].to_dict() == PRICES
 
 
+def orders(header, row):
+    """Orders of two products each, with one row for each unit."""
+    pairs = [(GOODS[k % 4], GOODS[k % 3]) for k in range(60)]
+    cells = [
+        dict(stamp=f"{day(k // 6)} {9 + k % 6}:15", name=goods[0], price=goods[3], total=one[3] + two[3])
+        for k, (one, two) in enumerate(pairs)
+        for goods in (one, two)
+    ]
+    return header + "\n" + "".join(row.format(**own, taxed=1.2 * own["total"]) + "\n" for own in cells)
+
+
+def test_the_totals_of_whole_orders_are_no_units(save):
+    records = read_sales(save(orders("date,item,price,Subtotal,GrandTotal", "{stamp},{name},{price},{total},{taxed}")))
+    assert records.sales["quantity"].sum() == 120 and records.products["price"].to_dict() == PRICES
+
+
+def test_the_totals_of_whole_orders_give_no_trusted_price(save):
+    path = save(orders("date,item,qty,Total", "{stamp},{name},1,{total}"))
+    assert "total of a whole order" in read_sales(path).doubts[0]
+    assert read_sales(path, columns={"price": ""}).products["price"].isna().all()
+
+
+def test_a_seldom_filled_reference_is_no_count_of_units(save):
+    rows = [(day(k // 4), "tea", 2.5, 7000 + k if k % 20 == 0 else "") for k in range(40)]
+    assert per_trading_day(read_sales(save(table("date,item,price,rif_vendita", rows)))) == {"tea": 4}
+
+
+def test_the_only_code_that_comes_back_is_the_product_and_the_shop_is_asked(save):
+    text, sold = written(Shape("sale_id,book_id,qty,date", "S{n},{code},{q},{t:%F}", named_by="code"))
+    records = read_sales(save(text))
+    assert set(records.products.index) == set(sold) and "'book_id' is taken" in records.doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "dates", "days"),
+    [
+        ("date", [f"2024-{week:02}" for week in range(10, 16)], 42),
+        ("date", [f"{day(k):%d/%m} 08:15" for k in range(20)], 20),
+        ("date", [f"{day(k):%b %d}" for k in range(365)], 365),
+        ("luna,an", [f"{month},2024" for month in (1, 2, 3)], 91),
+    ],
+)
+def test_the_whole_column_shows_what_its_dates_are(save, header, dates, days):
+    assert read_sales(save(table(f"{header},item,qty", [(date, "tea", 70) for date in dates]))).days == days
+
+
+def test_months_with_short_years_are_not_taken_for_days(save):
+    rows = [(f"{month:02}/{year}", "tea", 70) for year in (24, 25) for month in range(1, 13)]
+    with pytest.raises(InputError, match="safest written as"):
+        read_sales(save(table("date,item,qty", rows)))
+
+
 def test_a_text_that_divides_the_categories_is_the_product_and_the_shop_is_asked(save):
     text, sold = written(Shape("date,category,bidhaa,qty", "{t:%F},Food,{name},{q}"))
     records = read_sales(save(text))
@@ -97,6 +151,7 @@ def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
     ("status", "units"),
     [
         *[(status, 5) for status in ("Cancelled by buyer", "ORDER_VOIDED", "취소완료", "Pedido cancelado", "İptal")],
+        *[(status, 5) for status in ("devolvida", "已退款", "환불완료")],
         *[(status, 7) for status in ("Not cancelled", "partially_refunded", "Avoid delays", "부분취소")],
     ],
 )
@@ -151,7 +206,7 @@ def test_a_remark_that_mentions_a_cancellation_is_no_status(save):
     assert per_trading_day(read_sales(save(table("date,item,qty,maoni", rows)))) == {"tea": 7}
 
 
-@pytest.mark.parametrize("form", ["{0:%d-%b}", "{0:%b %d}", "{0:%B} {0.day}", "{0.month}月{0.day}日"])
+@pytest.mark.parametrize("form", ["{0:%d-%b}", "{0:%b %d}", "{0:%B} {0.day}", "{0.month}月{0.day}日", "{0:%m/%d}"])
 @pytest.mark.parametrize("first", [dt.date(2024, 2, 20), dt.date(2025, 2, 20), dt.date(2024, 12, 20)])
 @pytest.mark.parametrize("across", [False, True])
 def test_dates_with_no_year_keep_their_order_and_leave_no_gap(save, form, first, across):
