@@ -155,14 +155,23 @@ def _rises_with_the_units(table: Table, column: Column) -> bool:
     return scatter(ratio(figures, roughly(table.columns["quantity"])), product) < 0.3 * scatter(figures, product)
 
 
+def _goes_with_the_product(table: Table, column: Column) -> bool:
+    """Whether a column differs far more between products than within one, as written or for each unit."""
+    product, figures = table.columns["product"].codes, roughly(column)
+    units = roughly(table.columns["quantity"]) if "quantity" in table.columns else np.ones(len(figures))
+    readings = figures, ratio(figures, units)
+    has_repeats = len(product) > 3 * len(table.columns["product"].values)
+    return has_repeats and any(scatter(own, product) < 0.3 * scatter(own, 0 * product) for own in readings)
+
+
 def _check_no_price_is_missed(table: Table) -> None:
     """Stop at a cost that stands alone, or at an unused column that is money or has one figure for each product."""
     suspects = [table.columns["cost"]] if "cost" in table.columns and "cost" not in table.options.columns else []
     for column in unexplained(table):
         is_money = meaning(column.header) & {"money", "amount", "sales", "price"} or has_currency(column)
         is_flag = column.share(lambda cell: read_number(cell, ".") in (0, 1)) > 0.9
-        is_steady = follows(column, table.columns["product"]) > 0.7 and not is_flag
-        if is_money or is_steady or _rises_with_the_units(table, column):
+        is_steady = follows(column, table.columns["product"]) > 0.7 or _goes_with_the_product(table, column)
+        if is_money or (is_steady and not is_flag) or _rises_with_the_units(table, column):
             suspects.append(column)
     suspects += [
         c for c in unused(table) if "price" in meaning(c.header) and follows(c, table.columns["product"]) > 0.7

@@ -1,6 +1,7 @@
 """What columns of figures show of each other, whatever their headers: a row's amount is its units times its price."""
 
 import itertools
+import re
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,21 @@ SAMPLE = 500  # rows
 MOST_TRIED = 15  # columns for each role
 
 
+def _likely_mark(text: str) -> str:
+    """The last point or comma is the decimal mark, unless just three digits follow it, as in 1,250 but not 0.125."""
+    found = re.search(r"(?P<whole>[\d.,]*)(?P<mark>[.,])(?P<rest>\d+)\D*$", text)
+    if not found:
+        return "."
+    mark, other = (".", ",") if found["mark"] == "." else (",", ".")
+    parts_thousands = len(found["rest"]) == 3 and re.fullmatch(rf"[1-9]\d?\d?(?:[{mark}]\d+)*", found["whole"])
+    return other if parts_thousands else mark
+
+
 def roughly(column: Column) -> np.ndarray:
     """A column's figures, for judging it before its decimal mark is settled."""
     used, places = np.unique(column.codes, return_inverse=True)
     cells = [column.values[code] for code in used]
-    return np.array([read_number(cell, "." if "." in str(cell)[-3:] else ",") for cell in cells], float)[places]
+    return np.array([read_number(cell, _likely_mark(str(cell))) for cell in cells], float)[places]
 
 
 def ratio(money: np.ndarray, divisor: np.ndarray) -> np.ndarray:

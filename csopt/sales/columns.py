@@ -10,7 +10,7 @@ import pandas as pd
 
 from csopt.errors import InputError
 from csopt.sales.headers import HOURLY, meaning, rank
-from csopt.tables.dates import is_date, read_time
+from csopt.tables.dates import is_date, read_period, read_time
 from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import is_number
 from csopt.tables.reading import Column, Options, Table, read_columns
@@ -157,7 +157,12 @@ def follows(column: Column, key: Column) -> float:
 
 def _find_date(table: Table) -> None:
     by_words = candidates(table, "date")
-    give(table, "date", [c for c in by_words if c.share(is_date) > 0.5 or not table.kept.any()])
+    dated = [c for c in by_words if c.share(is_date) > 0.5 or not table.kept.any()]
+    if dated and dated[0].share(lambda cell: read_period(cell) > 0) > 0.5:  # the days may stand beside their month
+        days = [c for c in unused(table) if c in dated or meaning(c.header) == {"?"}]
+        days = [c for c in days if len(c.values) > len(dated[0].values) and follows(dated[0], c) == 1]
+        dated = [c for c in days if c.share(is_written_date) > 0.8] or dated
+    give(table, "date", dated)
     if is_open(table, "date"):
         give(table, "date", [c for c in unused(table) if c.share(is_written_date) > 0.8])
     if "date" in table.columns and has_times(table.columns["date"]):

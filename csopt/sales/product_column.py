@@ -50,7 +50,7 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     elsewhere  the products that another file mentions. Of several columns that would do, one that matches is taken.
                Unless it must match, it comes first that no row is left without a product
     """
-    found = [c for c in candidates(table, "product", "name") if not _counts_units(c)]
+    found = [c for c in candidates(table, "product", "name") if not (_counts_units(c) or _says_yes_or_no(c))]
     stated = [c for c in found if names_products(c)]
     vague = [c for c in found if meaning(c.header) == {"code"} or "name" in meaning(c.header)]
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
@@ -87,15 +87,32 @@ def _counts_units(column: Column) -> bool:
     return rank(column.header, "quantity") is not None and holds_numbers(column)
 
 
+def _says_yes_or_no(column: Column) -> bool:
+    return 0 < len(column.values) <= 3 and {exact(value) for value in column.values} <= {
+        "true",
+        "false",
+        "yes",
+        "no",
+        "",
+    }
+
+
 def _is_unexplained(column: Column) -> bool:
     """Whether a header says nothing that is known, or no more than Pizza type does."""
     words = meaning(column.header)
     return words <= {"?", "sold", "name", "line"} or words == {"?", "kind"}
 
 
+def _holds_labels(column: Column) -> bool:
+    """P200 could be pesos, but a column of such cells that are all as long holds codes."""
+    is_lettered = column.share(lambda cell: re.fullmatch(r"[A-Z]\d{3,}", str(cell))) == 1
+    is_coded = is_lettered and len({len(str(value)) for value in column.values} - {0}) == 1
+    return is_coded or not (holds_numbers(column) or _says_yes_or_no(column))
+
+
 def unnamed_texts(table: Table) -> list[Column]:
     """The unused columns that could name the products, though their headers do not say so."""
-    found = [c for c in unused(table) if _is_unexplained(c) and not holds_numbers(c)]
+    found = [c for c in unused(table) if _is_unexplained(c) and _holds_labels(c)]
     found = [c for c in found if (c.filled & table.kept).sum() > 0.9 * table.kept.sum()]
     return [c for c in found if not _numbers_orders(table, c) and c.share(is_date) < 0.5]
 
@@ -120,24 +137,30 @@ def _goes_with_the_price(table: Table) -> list[Column]:
     return []
 
 
+def _unnamed_codes(table: Table) -> list[Column]:
+    """The unused columns, such as book_id, whose codes come back on other days as those of products do."""
+    found = [c for c in unused(table) if "?" in meaning(c.header) and meaning(c.header) <= {"?", "code"}]
+    found = [c for c in found if "code" in meaning(c.header) or c.share(lambda cell: as_text(cell).isdigit()) == 1]
+    return [c for c in found if len(c.values) > 1 and not _numbers_orders(table, c)]
+
+
 def _take_a_stand_in(table: Table) -> None:
-    """With no better sign, the product is a text that divides the categories, or the category, or the only text."""
-    texts, category = unnamed_texts(table), table.columns.get("category")
-    if category is None and not texts:  # as in book_id
-        texts = [c for c in unused(table) if meaning(c.header) == {"?", "code"} and not _numbers_orders(table, c)]
-    if category is None and len(texts) != 1:
-        return
-    rivals = [text for text in texts if category and len(text.values) > len(category.values)]
+    """With no better sign, the product is a label that divides the categories, or the category, or the only label."""
+    texts, codes, category = unnamed_texts(table), _unnamed_codes(table), table.columns.get("category")
     if category is None:
-        taken = texts[0]
-    elif finer := [text for text in rivals if follows(category, text) > 0.9]:
-        taken = max(finer, key=lambda text: len(text.values))
+        if len(choices := texts or [code for code in codes if "code" in meaning(code.header)]) != 1:
+            return
+        taken = choices[0]
+        leaves_price_open = "price" in table.columns and follows(table.columns["price"], taken) < 0.7
+        is_in_doubt = leaves_price_open or bool(codes)
     else:
-        taken = table.columns.pop("category")
+        rivals = [label for label in [*texts, *codes] if len(label.values) > len(category.values)]
+        finer = [label for label in rivals if follows(category, label) > 0.9]
+        taken = max(finer, key=lambda c: (c in texts, len(c.values))) if finer else table.columns.pop("category")
+        is_in_doubt = bool(rivals)
     table.columns["product"] = taken
     said = f"{taken.header!r} is taken as the product; --column product=HEADER names another column."
-    leaves_price_open = "price" in table.columns and follows(table.columns["price"], taken) < 0.7
-    if rivals or (category is None and (leaves_price_open or "code" in meaning(taken.header))):
+    if is_in_doubt:
         table.doubt(f"No header says which column is the product. {said}")
     else:
         table.note(said)

@@ -42,6 +42,9 @@ def offered(records):
         Shape("วันที่,รหัสสินค้า,ชื่อสินค้า,จำนวน,ยอดสุทธิ", "{t:%F},{code},{name},{q},{total}"),
         Shape("date,item,dayofwk", "{t:%F %H:%M:%S},{name},{t:%u}", "units", has=""),
         Shape("date,Brand,Country,qty,price", "{t:%F},{name},C{r},{q},{price}"),
+        Shape("Month,siku,item,qty,price", "{t:%Y-%m},{t:%F},{name},{q},{price}"),
+        Shape("date,Item taxable,bidhaa,qty,price", "{t:%F},true,{name},{q},{price}"),
+        Shape("siku,bidhaa,wingi,bei,jumla ya", "{t:%F},{name},{q},{price}00,{total}00000001"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -133,6 +136,23 @@ def test_a_text_that_divides_the_categories_is_the_product_and_the_shop_is_asked
     text, sold = written(Shape("date,category,bidhaa,qty", "{t:%F},Food,{name},{q}"))
     records = read_sales(save(text))
     assert set(records.products.index) == set(sold) and "'bidhaa' is taken" in records.doubts[0]
+
+
+def test_so_is_a_code_that_divides_them(save):
+    text, sold = written(Shape("date,category,bidhaa,qty", "{t:%F},Food,{code},{q}", named_by="code"))
+    records = read_sales(save(text))
+    assert set(records.products.index) == set(sold) and "'bidhaa' is taken" in records.doubts[0]
+
+
+def test_codes_that_could_be_read_as_money_can_be_the_products(save):
+    records = read_sales(save(written(Shape("date,category,bidhaa,qty,price", "{t:%F},Food,P{code},{q},{price}"))[0]))
+    assert records.products["price"].to_dict() == {f"P{code}": price for _, code, _, price, _ in GOODS}
+
+
+def test_a_price_that_wavers_is_not_passed_over(save):
+    rows = [(day(k), name, 1 + k % 3, price + k / 100) for k in range(10) for name, price in PRICES.items()]
+    path = save(table("date,item,qty,bei", rows))
+    assert read_sales(path, **advice(path)[0]).products["price"].to_dict() == pytest.approx(PRICES, abs=0.05)
 
 
 def test_totals_that_are_split_by_an_unknown_column_may_be_stores(save):
