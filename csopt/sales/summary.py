@@ -42,6 +42,17 @@ def _by_store(rows: pd.DataFrame) -> pd.DataFrame:
     return space.join(sums.sum(min_count=1))
 
 
+def _largest_need(estimates: Estimates, rows: pd.DataFrame) -> str:
+    """A sentence on a product that needs most of a store's space, as fuel does if it is counted in millilitres."""
+    largest = next(rows.nlargest(1, "need").itertuples())
+    if len(rows) < 10 or largest.need < 0.5 * rows["need"].sum():
+        return ""
+    return (
+        f" Most of that need is for {_name(estimates, largest.store, largest.product)}. If it is sold by weight or "
+        "volume, or takes no shelf, leave it out of the file."
+    )
+
+
 def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str]:
     """What the shopkeeper should look at before using the plan."""
     stores, alerts = _by_store(rows), list(estimates.records.doubts)
@@ -55,6 +66,7 @@ def decisions(estimates: Estimates, rows: pd.DataFrame, method: str) -> list[str
     ]:
         alerts.append(
             f"There is too little space: {_some(phrases)}. Find more room, restock more often or sell fewer lines."
+            + _largest_need(estimates, rows[rows["store"] == tight.index[0]])
         )
 
     quiet = rows[(rows["quiet_days"] > 0) & rows["still_sold"]].sort_values("demand", ascending=False)

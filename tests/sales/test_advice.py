@@ -103,6 +103,12 @@ def test_too_little_space_comes_first(method, preset):
     assert not csopt.plan_shelves(estimates, 600, method).alerts
 
 
+def test_a_product_that_needs_most_of_the_space_is_named():
+    goods = {"Oat milk": [5] * 10} | {f"Jam {k}": 5 for k in range(10)}
+    assert "Most of that need is for Fuel" in csopt.plan_shelves(shop(goods | {"Fuel": 9000}), 200).alerts[0]
+    assert "Most of that" not in csopt.plan_shelves(shop(goods), 30).alerts[0]
+
+
 def test_months_of_stock_are_pointed_out():
     assert "100 days of sales" in csopt.plan_shelves(shop({"Cake": [20] * 20}), 2000, "CURRENT").alerts[0]
 
