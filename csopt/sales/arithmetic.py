@@ -9,11 +9,13 @@ import pandas as pd
 from csopt.errors import InputError
 from csopt.sales.columns import candidates, follows, holds_numbers, option, unused
 from csopt.sales.headers import meaning, rank
+from csopt.tables.dates import split_stamps
 from csopt.tables.headers import as_text
 from csopt.tables.numbers import read_number
-from csopt.tables.reading import Column, Table
+from csopt.tables.reading import Column, Table, coded
 
 SAMPLE = 500  # rows
+SEEN = 5_000  # rows, which are enough to tell what a figure belongs to
 MOST_TRIED = 15  # columns for each role
 
 
@@ -43,6 +45,31 @@ def scatter(money: np.ndarray, product: np.ndarray) -> float:
     rows = np.flatnonzero(np.isfinite(money) & (money > 0))[:200_000]
     logs = pd.Series(np.log(money[rows]))
     return (logs - logs.groupby(product[rows]).transform("median")).abs().sum() + 1e-6
+
+
+def whole_share(values: np.ndarray) -> float:
+    """The share of the figures, other than 0, that are whole numbers."""
+    values = values[np.isfinite(values) & (values != 0)]
+    return float(np.mean(np.abs(values - np.rint(values)) < 1e-3)) if len(values) else 0.0
+
+
+def _is_shared(column: Column, keys: np.ndarray) -> bool:
+    """Whether rows with the same key always have the same figure, though by chance many of them would differ."""
+    rows = pd.DataFrame({"key": keys, "figure": column.codes[: len(keys)]})[column.filled[: len(keys)]]
+    would_differ = rows["key"].duplicated().sum() * (1 - rows["figure"].value_counts(normalize=True).max())
+    return would_differ > 10 and (rows.groupby("key")["figure"].nunique() == 1).all()
+
+
+def is_of_the_order(table: Table, column: Column) -> bool:
+    """Whether a figure is the same for all that was bought at one time, as an order's total is."""
+    when = [table.columns[role].codes[:SEEN] for role in ("date", "time", "store") if role in table.columns]
+    return _is_shared(column, coded(zip(*when))[1])
+
+
+def is_of_the_day(table: Table, column: Column) -> bool:
+    """Whether a figure is the same all day, as the number of the weekday is."""
+    date = table.columns["date"]
+    return _is_shared(column, split_stamps([date.values[code] for code in date.codes[:SEEN]])[1])
 
 
 def unexplained(table: Table) -> list[Column]:
@@ -125,6 +152,12 @@ def settle_by_arithmetic(table: Table) -> None:
     found = _multiplications(table)
     factors = [{roles["quantity"], roles["price"]} for roles in found]
     if found and all(found[0]["quantity"] in pair for pair in factors):  # a cost may multiply out too, but no plan
+        headed, fitting = table.columns.get("price"), found[0]["price"]
+        if headed and headed not in found[0].values() and not rank(fitting.header, "price"):
+            table.doubt(
+                f"{fitting.header!r} is taken as the price, since with the units it makes each row's amount. "
+                f"If {headed.header!r} is the price, plan again with {option('price', headed)}."
+            )
         table.columns |= {role: found[0][role] for role in ("quantity", "price", "amount")}
     elif "quantity" in table.columns and not _is_settled(table, "quantity"):
         _check_one_counts_the_sales(table)

@@ -96,7 +96,7 @@ def _only(table: Table, role: str, columns: list[Column]) -> Column:
     if len(columns) > 1:
         raise InputError(
             f"{table.name} has {len(columns)} columns that could be the {role}: "
-            f"{[column.header for column in columns]}. Rename one, or name it with --column {role}=HEADER."
+            f"{[column.header for column in columns]}. Rename one."
         )
     return columns[0]
 

@@ -58,9 +58,9 @@ _CONCEPTS = {
     "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim
         unitari الوحدة""",
     "amount": "amount value amt val wert vlr vl valoare",
-    "money": """total subtotal revenue turnover money spent takings sum betrag umsatz summe gesamt montant importe
-        importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액 金额 金額
-        额 сума doanhthu thanhtien ยอด الإجمالي 小計 合計 小计 合计 总价 实收 합계 소계 รวม จำนวนเงิน المبلغ
+    "money": """total subtotal revenue turnover money dollars spent takings sum betrag umsatz summe gesamt montant
+        importe importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액
+        金额 金額 额 сума doanhthu thanhtien ยอด الإجمالي 小計 合計 小计 合计 总价 实收 합계 소계 รวม จำนวนเงิน المبلغ
         المجموع итого стоимость receita faturamento ingreso monto recette ricavo ricavi incasso fatturato erlos
         einnahmen summa suma belob przychod trzba toplam ciro pendapatan omset tongtien""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
@@ -117,7 +117,7 @@ _RULES = {
 _WHOLE = {
     "store": "deviceid",
     "date": "soldat soldon",
-    "quantity": "items netitems",
+    "quantity": "items netitems orders",
     "price": "mrp rrp each",
     "amount": "gross net neto bruto netto brutto",
     "out": "outofstock stockout oos soldout 품절 품절여부 결품",

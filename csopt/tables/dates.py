@@ -240,6 +240,11 @@ def _order(table: Table, days: list[Any], readings: np.ndarray, usual: str | Non
     if order := usual if usual in [ORDERS[k] for k in best] else "dmy" * dotted:
         table.note(f"{cite(differing)} is read as {order}; --date-order changes that.")
         return order
+    for k in best:  # few files end just at the 12th of January, while many hold the first days of twelve months
+        if valid[:, k].sum() >= 11 and all(as_date(day).day == 1 for day in readings[:, k] if np.isfinite(day)):
+            others = " or ".join(f"--date-order {ORDERS[j]}" for j in best if j != k)
+            table.doubt(f"The date {cite(differing)} is read as the first of a month. If it is not, give {others}.")
+            return ORDERS[k]
     raise InputError(f"{table.name}: the date {cite(differing)} can be read in two ways. Choose {options}.")
 
 

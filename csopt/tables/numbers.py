@@ -89,6 +89,8 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
         twofold = used[role] & (np.abs(both[role]["."] - both[role][","]) > 0)
         if table.options.decimal:
             mark = table.options.decimal
+        elif len(marks) == 2 and role in _MONEY and not twofold.any():  # unlike 2,5 units, which may be a list
+            mark = "."
         elif len(marks) == 2:
             point, comma = (table.cite(role, int(only[role][m].argmax())) for m in marks)
             raise InputError(f"{table.name} has both decimal marks: {point} and {comma}. Choose one with --decimal.")
@@ -96,7 +98,11 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
             mark = (marks or in_file or ["."])[0]
         else:
             mark = _settle(table, role, both[role], used[role], twofold)
-        found[role] = both[role][mark][table.columns[role].codes]
+        values = both[role][mark]
+        if len(marks) == 2:
+            values = np.where(np.isnan(values), np.fmax(both[role]["."], both[role][","]), values)
+            table.note(f"{table.columns[role].header!r} has both decimal marks, and each cell is read by its own.")
+        found[role] = values[table.columns[role].codes]
     return found
 
 

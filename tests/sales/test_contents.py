@@ -45,6 +45,7 @@ def offered(records):
         Shape("Month,siku,item,qty,price", "{t:%Y-%m},{t:%F},{name},{q},{price}"),
         Shape("date,Item taxable,bidhaa,qty,price", "{t:%F},true,{name},{q},{price}"),
         Shape("siku,bidhaa,wingi,bei,jumla ya", "{t:%F},{name},{q},{price}00,{total}00000001"),
+        Shape("date,dish,price,orders", "{t:%F},{name},{price},{q}", "days"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -59,6 +60,7 @@ def test_the_contents_settle_it(save, shape):
     ("header", "row"),
     [
         ("date,item,qty,Royalty", "{t:%F},{name},{q},{total}"),
+        ("date,item,qty,invoice_line_amount", "{t:%F},{name},{q},{total}"),
         ("date,item,qty,Order Total", "{t:%F},{name},{q},{total}"),
         ("date,item,qty,Total gharama,Total mauzo", "{t:%F},{name},{q},{costs},{total}"),
     ],
@@ -126,10 +128,40 @@ def test_the_whole_column_shows_what_its_dates_are(save, header, dates, days):
     assert read_sales(save(table(f"{header},item,qty", [(date, "tea", 70) for date in dates]))).days == days
 
 
+@pytest.mark.parametrize("form", ["{}/1/2024", "01-{:02}-2024"])
+def test_twelve_firsts_are_months_and_the_shop_is_asked(save, form):
+    records = read_sales(save(table("date,item,qty", [(form.format(month), "tea", 70) for month in range(1, 13)])))
+    assert records.days == 366 and "--date-order" in records.doubts[0]
+
+
+def test_daily_totals_never_count_as_one_unit_beside_any_count(save):
+    shape = Shape("date,item,price,Customers", "{t:%F},{name},{price},{q}", "days")
+    text, sold = written(shape)
+    check(read_sales(save(text), **advice(save(text))[0]), shape, sold)
+
+
+def test_takings_with_no_units_are_named_as_the_cause_before_any_other_column(save):
+    path = save(written(Shape("Date,Dept,Weekly_Sales,Temperature", "{t:%F},{code},{other},{q}", "days"))[0])
+    with pytest.raises(InputError, match="'Weekly_Sales' may be money.*export the quantities.*quantity=Temperature"):
+        read_sales(path)
+
+
+def test_a_column_with_both_decimal_marks_loses_no_cell(save):
+    records = read_sales(save("date;item;price\n2025-03-01;tea;1.50\n2025-03-01;jam;2,75\n"))
+    assert records.products["price"].to_dict() == {"jam": 2.75, "tea": 1.5}
+    path = save("date;item;qty\n2025-03-01;tea;1.5\n2025-03-01;tea;2,5\n2025-03-01;tea;1,250\n")
+    assert per_trading_day(read_sales(path, decimal=",")) == {"tea": 5.25}
+
+
 def test_months_with_short_years_are_not_taken_for_days(save):
     rows = [(f"{month:02}/{year}", "tea", 70) for year in (24, 25) for month in range(1, 13)]
     with pytest.raises(InputError, match="safest written as"):
         read_sales(save(table("date,item,qty", rows)))
+
+
+def test_arithmetic_does_not_overrule_a_header_in_silence(save):
+    path = save(written(Shape("date,item,qty,ShelfPrice,punguzo,Total", "{t:%F},{name},{q},{price},{cost},{costs}"))[0])
+    assert read_sales(path, **offered(read_sales(path))).products["price"].to_dict() == PRICES
 
 
 def test_a_text_that_divides_the_categories_is_the_product_and_the_shop_is_asked(save):
