@@ -34,7 +34,7 @@ def _goes_with_the_product(table: Table, column: Column) -> bool:
 def _check_no_price_is_missed(table: Table) -> None:
     """Stop at a cost that stands alone, or at an unused column that is money or has one figure for each product."""
     suspects = [table.columns["cost"]] if "cost" in table.columns and "cost" not in table.options.columns else []
-    for column in unexplained(table):
+    for column in [c for c in unexplained(table) if meaning(c.header) & {"quantity", "price"} != {"quantity"}]:
         is_money = meaning(column.header) & {"money", "amount", "sales", "price"} or has_currency(column)
         is_flag = column.share(lambda cell: read_number(cell, ".") in (0, 1)) > 0.9
         is_steady = follows(column, table.columns["product"]) > 0.7 or _goes_with_the_product(table, column)

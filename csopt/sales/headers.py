@@ -74,6 +74,8 @@ _CONCEPTS = {
     "status": "status estado estatus statut stato situacao статус 상태 状态 状態",
     "void": """void voided cancel cancellation cancelled canceled refunded deleted anulado anulada cancelado
         cancelada storno storniert annule annullato geannuleerd batal iptal 취소 取消 キャンセル""",
+    "flag": "flag",
+    "valid": "valid valido gultig successful",
     "returned": "return returned retoure retour devolucion devuelto devolvido devolucao reso 반품 返品 退货",
     # Words that only narrow a meaning, words that change nothing, and words that show a column to be of no use.
     "?": "sub third small paid",
@@ -83,7 +85,7 @@ _CONCEPTS = {
         city state country region zip postal ship shipping billing delivery fulfilled due payment card tax
         taxes vat gst discount coupon promo promotion fee tip commission refund profit margin
         income stock inventory hand reorder forecast competitor compare fuel oil weight rating age modifier note
-        comment currency zone channel register till table weekday holiday flag pack min max normalized updated
+        comment currency zone channel register till table weekday holiday pack min max normalized updated
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
         ganancia 利益 利润 이익 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
@@ -111,7 +113,7 @@ _RULES = {
         "product sku line sales price amount money purchase day week month",
     ),
     "cost": ("cost, purchase price, supply price", "supply variant unit product line price money amount sold purchase"),
-    "status": ("status, kind, void, returned", "order line sales product date stamp"),
+    "status": ("status, kind, void, returned, valid", "order line sales product date stamp flag"),
 }
 # Headers that count only as a whole, and after those above. Most belong to the tables that are written for csopt.
 _WHOLE = {

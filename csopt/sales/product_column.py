@@ -44,6 +44,14 @@ def _numbers_lines(column: Column, names: list[Column]) -> bool:
     return ((number[1:] == 1) | np.isin(np.diff(number), (0, 1))).mean() > 0.95
 
 
+def _fits_the_names(code: Column, name: Column) -> bool:
+    """Not if a code stands for several names, as that of a line or a family does, unless they may be customers'."""
+    if len(code.values) < 0.7 * len(name.values):
+        return not names_products(name) and names_products(code) and follows(code, name) < 0.8
+    is_finer = len(code.values) > len(name.values)
+    return not (is_finer and names_products(name) and follows(name, code) < 0.5)
+
+
 def find_product(table: Table, elsewhere: Collection[str], must_match: bool = False) -> None:
     """Choose the column that tells products apart, and the one that names them.
 
@@ -57,16 +65,10 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]
     keys = [c for c in usable if c in stated or not set(names) & set(stated)]
     keys = [c for c in keys if not _numbers_lines(c, names)]
-    if names:  # a code that stands for several names is the number of a line, or of a family of products
-        coarse = [c for c in keys if c is not names[0] and len(c.values) < 0.7 * len(names[0].values)]
-        keys = [
-            c
-            for c in keys
-            if c not in coarse or (names[0] not in stated and c in stated and follows(c, names[0]) < 0.8)
-        ]
-
-    if names and names[0] in stated:  # nor is it a product's code if the name changes whenever the code comes back
-        keys = [c for c in keys if not (len(c.values) > len(names[0].values) and follows(names[0], c) < 0.5)]
+    if names:
+        keys = [c for c in keys if _fits_the_names(c, names[0])]
+    if any(len(c.values) > 1 for c in keys if c in stated):
+        keys = [c for c in keys if len(c.values) > 1]
 
     def merit(column: Column) -> tuple[float, float, bool]:
         matches = bool(elsewhere) and any(exact(value) in elsewhere for value in column.values)
@@ -79,6 +81,7 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     give(table, "product", keys)
     if key := table.columns.get("product"):
         names = [c for c in names if c is not key and (c in stated or not follows(c, key) < 0.8)]
+        names = [c for c in names if len(c.values) > 1 or len(key.values) == 1 or candidates(table, "variant")]
         names = [c for c in names if "?" not in meaning(c.header) or 2 * len(c.values) > len(key.values)]
         give(table, "name", [c for c in names if "code" not in meaning(c.header)])
 
@@ -154,7 +157,8 @@ def _take_a_stand_in(table: Table) -> None:
         leaves_price_open = "price" in table.columns and follows(table.columns["price"], taken) < 0.7
         is_in_doubt = leaves_price_open or bool(codes)
     else:
-        rivals = [label for label in [*texts, *codes] if len(label.values) > len(category.values)]
+        labels = [*texts, *codes, *candidates(table, "category")]
+        rivals = [label for label in labels if len(label.values) > len(category.values)]
         finer = [label for label in rivals if follows(category, label) > 0.9]
         taken = max(finer, key=lambda c: (c in texts, len(c.values))) if finer else table.columns.pop("category")
         is_in_doubt = bool(rivals)
@@ -168,7 +172,8 @@ def _take_a_stand_in(table: Table) -> None:
 
 def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
     """As find_product, but where no header says so, the categories or a column of text will do."""
-    if not any(map(names_products, table.read)):
+    stated = [column for column in table.read if names_products(column)]
+    if not stated or not (elsewhere or any(len(column.values) > 1 for column in stated)):  # one name may be a filler
         give(table, "product", _goes_with_the_price(table))
     find_product(table, elsewhere)
     if is_open(table, "product"):

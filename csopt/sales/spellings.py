@@ -15,7 +15,7 @@ SAME_PRICE = 1.25  # spellings whose usual prices differ by a larger factor are 
 def used_labels(table: Table, role: str, rows: pd.DataFrame, default: str, listed: Collection[str]) -> pd.Index:
     """The labels of the usable rows, which are renumbered to count them. Spellings that differ in case are joined.
 
-    They stay apart if the user named the column, if another table lists more than one, or if their prices differ.
+    They stay apart if another table lists more than one of them, or if their prices differ.
     """
     names = labels(table, role, default)[0]
     counts = np.bincount(rows[role], minlength=len(names))
@@ -27,15 +27,15 @@ def used_labels(table: Table, role: str, rows: pd.DataFrame, default: str, liste
         prices = rows.groupby(role)["price"].median() if is_priced else pd.Series(1.0, used.index)
         for _, twins in used[is_twin].groupby(folded):
             is_dearer = prices[twins.index].max() > SAME_PRICE * prices[twins.index].min()
-            if role in table.options.columns or twins["name"].isin(listed).sum() > 1 or is_dearer:
+            if twins["name"].isin(listed).sum() > 1 or is_dearer:
                 apart += sorted(twins["name"])
             else:
                 place[twins.index] = twins.index[0]
                 joined += sorted(twins["name"])
     if joined:
         table.note(
-            f"{role}s that differ only in letter case are taken as one: {joined[:6]}. Naming their column with "
-            f"--column {role}=HEADER keeps them apart."
+            f"{role}s that differ only in letter case are taken as one: {joined[:6]}. To keep them apart, list "
+            f"each in the table of --{role}s."
         )
     if apart:
         table.note(f"these are taken as different {role}s, though only case or spaces differ: {apart[:6]}.")

@@ -31,6 +31,7 @@ _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendit
 _PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
 _RETURNS = {"refund", "return", "retour", "rückerstattung", "remboursement", "reembolso", "возврат"}
+_RETURNS |= {"reso", "devolución", "devolucion", "devolução", "retoure", "retur", "zwrot", "iade"}
 _RETURNS |= {"반품", "환불", "退货", "返品"}
 
 
@@ -71,6 +72,8 @@ def for_whole_orders(column: Column, date: Column) -> Column:
 def _shows_no_sale(table: Table, column: Column) -> np.ndarray:
     """The rows that a status calls cancelled, or that a column such as Void marks with a yes, a 1 or a date."""
     words, date = meaning(column.header), table.columns["date"]
+    if "valid" in words and "?" not in words:
+        return _says(column, {"0", "false", "no", "n"})
     if not words & {"void", "returned"}:
         return _says_unsold(for_whole_orders(column, date) if "status" in words else column)
     if column.share(is_written_date) > 0.9:

@@ -201,6 +201,9 @@ def dates(table: Table, *roles: str, usual_order: str | None = None) -> tuple[li
         k = int(which[day_of].argmax())
         return table.cite(*(cells[k] if cells else (roles[0], k)))
 
+    if not table.options.date_order and (settled := _by_their_marks(days, readings)) is not None:
+        table.note("the order of day and month differs with the mark between them, and each form is read in its own.")
+        readings = settled
     order = table.options.date_order or _order(table, days, readings, usual_order, cite)
     found = readings[day_of, ORDERS.index(order or "ymd")] + clock
     ends = np.cumsum([len(table.columns[role].values) for role in roles])
@@ -215,6 +218,21 @@ def moments(table: Table, usual_order: str | None = None) -> tuple[np.ndarray, s
         table.drop_unreadable("time", clock)
         moment = np.floor(moment) + clock
     return moment, order
+
+
+def _by_their_marks(days: list[Any], readings: np.ndarray) -> np.ndarray | None:
+    """Where 24/03/2025 and 03-24-2025 stand in one column, each date's one reading, if each form shows its order."""
+    valid = np.isfinite(readings)
+    in_doubt = (valid[:, 1] | valid[:, 2]) & (readings[:, 1] != readings[:, 2])
+    if valid[in_doubt].all(axis=0).any():
+        return None
+    marks, settled = np.array([re.sub(r"[^-/.]", "", str(day))[:1] for day in days]), readings.copy()
+    for mark in set(marks[in_doubt]):
+        own = in_doubt & (marks == mark)
+        if len(orders := np.flatnonzero(valid[own].all(axis=0))) != 1:
+            return None
+        settled[own] = readings[own][:, orders]
+    return settled
 
 
 def _order(table: Table, days: list[Any], readings: np.ndarray, usual: str | None, cite: Any) -> str | None:

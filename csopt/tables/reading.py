@@ -232,6 +232,14 @@ def _text_rows(data: bytes, encoding: str, delimiter: str, name: str, strict: bo
             raise InputError(f'{name}, line {line + 1}: {error}. Look for a stray " there.') from None
 
 
+def _without_outer_quotes(data: bytes, encoding: str, name: str) -> bytes:
+    """A spreadsheet that opened a table as one column saves each of its lines as one quoted cell."""
+    top = [row for _, row in itertools.islice(_text_rows(data, encoding, ",", name, strict=False), TITLE_ROWS) if row]
+    if len(top) < 2 or not all(len(row) == 1 and "," in row[0] for row in top):
+        return data
+    return "".join(",".join(row) + "\n" for _, row in _text_rows(data, encoding, ",", name, False)).encode(encoding)
+
+
 def read_table(path: str | Path, known: Mapping[str, Sequence[str]], options: Options) -> Table:
     """Read the columns whose headers are known. `known` gives each role's headers, as `loose` writes them."""
     roles = {name: role for role, names in known.items() for name in names}
@@ -271,6 +279,7 @@ def read_columns(
         if encoding in GUESSED and not options.encoding:
             remedy = "--encoding changes that" if options.offers_encoding else "if that is wrong, save it as UTF-8"
             notes.append(f"read as {encoding}; {remedy}.")
+        data = _without_outer_quotes(data, encoding, path.name)
         readings = {mark: _text_rows(data, encoding, mark, path.name, strict=False) for mark in ",;\t|"}
 
     tops = {way: list(itertools.islice(rows, TITLE_ROWS)) for way, rows in readings.items()}

@@ -46,6 +46,9 @@ def offered(records):
         Shape("date,Item taxable,bidhaa,qty,price", "{t:%F},true,{name},{q},{price}"),
         Shape("siku,bidhaa,wingi,bei,jumla ya", "{t:%F},{name},{q},{price}00,{total}00000001"),
         Shape("date,dish,price,orders", "{t:%F},{name},{price},{q}", "days"),
+        Shape("date,item,units_sold,units_ordered", "{t:%F},{name},{q},{q}", "days", ""),
+        Shape('"date,item,qty,price"', '"{t:%F},""{name}"",{q},{price}"'),
+        Shape("date,ID,Product,qty,price", "{t:%F},{code},goods,{q},{price}", named_by="code"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -121,6 +124,7 @@ def test_the_only_code_that_comes_back_is_the_product_and_the_shop_is_asked(save
         ("date", [f"2024-{week:02}" for week in range(10, 16)], 42),
         ("date", [f"{day(k):%d/%m} 08:15" for k in range(20)], 20),
         ("date", [f"{day(k):%b %d}" for k in range(365)], 365),
+        ("date", [f"{day(k):%d/%m/%Y}" if k % 2 else f"{day(k):%m-%d-%Y}" for k in range(20)], 20),
         ("luna,an", [f"{month},2024" for month in (1, 2, 3)], 91),
     ],
 )
@@ -170,6 +174,11 @@ def test_a_text_that_divides_the_categories_is_the_product_and_the_shop_is_asked
     assert set(records.products.index) == set(sold) and "'bidhaa' is taken" in records.doubts[0]
 
 
+def test_so_is_a_finer_category(save):
+    text, sold = written(Shape("date,category,sub_category,qty", "{t:%F},Food,{name},{q}"))
+    assert set(read_sales(save(text)).products.index) == set(sold)
+
+
 def test_so_is_a_code_that_divides_them(save):
     text, sold = written(Shape("date,category,bidhaa,qty", "{t:%F},Food,{code},{q}", named_by="code"))
     records = read_sales(save(text))
@@ -217,6 +226,9 @@ def test_a_status_is_read_by_its_words(save, header, status, units):
     [
         ("Retoure", ("Nein", "Ja"), 10),
         ("is_returned", (0, 1), 10),
+        ("return_flag", ("No", "Yes"), 10),
+        ("is_valid", (1, 0), 10),
+        ("Valid coupon", (1, 0), 12),
         ("Return date", ("", day(9)), 10),
         ("Return eligible", ("no", "yes"), 12),
         ("Return by", (day(8), day(9)), 12),
@@ -248,7 +260,6 @@ def test_spellings_that_differ_in_case_are_joined_under_the_commonest(save):
 def test_spellings_stay_apart_on_any_sign_that_they_are_two_products(save):
     rows = [(day(0), "a0B", 1, 2.5), (day(0), "a0b", 2, 2.5)]
     path, apart = save(table("date,sku,qty,price", rows)), {"a0B": 1, "a0b": 2}
-    assert per_trading_day(read_sales(path, columns={"product": "sku"})) == apart
     assert per_trading_day(read_sales(path, save("sku,cost\na0B,1\na0b,1\n", "products.csv"))) == apart
     assert per_trading_day(read_sales(save(table("date,sku,qty,price", [rows[0], (day(0), "a0b", 2, 9)])))) == apart
 
