@@ -154,6 +154,9 @@ def settle_by_arithmetic(table: Table) -> None:
     if found and all(found[0]["quantity"] in pair for pair in factors):  # a cost may multiply out too, but no plan
         headed, fitting = table.columns.get("price"), found[0]["price"]
         if headed and headed not in found[0].values() and not rank(fitting.header, "price"):
+            if "?" in meaning(found[0]["amount"].header):  # which may as well add up costs or deposits
+                table.columns["quantity"] = found[0]["quantity"]
+                return
             table.doubt(
                 f"{fitting.header!r} is taken as the price, since with the units it makes each row's amount. "
                 f"If {headed.header!r} is the price, plan again with {option('price', headed)}."

@@ -126,7 +126,7 @@ def _edges_of_totals(records: Records, table: Table, blank_days: str | None) -> 
         if is_itemised or len(days) < 3 or not is_regular:
             return None
         # A report has every week, and seldom dates it by its Saturday. A stall misses weeks, and favours Saturdays.
-        if not by_month and (dates[0].day_name() == "Saturday" or (gaps != 7).any()):
+        if not by_month and (dates[0].day_name() == "Saturday" or not table.knows_weekdays or (gaps != 7).any()):
             raise InputError(
                 f"{table.name} has dates that lie about {np.median(gaps):.0f} days apart. If the shop trades on those "
                 "days alone, give --blank-days closed. If each row is a total for the days between, give "

@@ -128,6 +128,10 @@ def holds_numbers(column: Column) -> bool:
     return column.share(is_number) > 0.5
 
 
+def says_yes_or_no(column: Column) -> bool:
+    return 0 < len(column.values) <= 3 and set(map(exact, column.values)) <= {"true", "false", "yes", "no", ""}
+
+
 def is_written_date(cell: Any) -> bool:
     """Whether a cell is a date that could not also be a figure or a code."""
     return is_date(cell) and not is_number(cell) and not as_text(cell).isdigit()
@@ -191,6 +195,7 @@ def find_roles(table: Table, roles: Sequence[str]) -> None:
                 )
             if role == "store":
                 found = [c for c in found if c.share(lambda cell: exact(cell) in _WAYS_TO_BUY) < 0.5]
+                found = [c for c in found if not says_yes_or_no(c)]
                 found = [c for c in found if "sales" not in meaning(c.header) or not holds_numbers(c)]  # Store Sales
             give(table, role, found)
     if "date" in roles:

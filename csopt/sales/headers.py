@@ -23,7 +23,7 @@ _CONCEPTS = {
         prodotto articolo produto artigo towar towaru produktu zbozi polozka vara vare urun produk barang
         merchandise produce товар товара номенклатура 상품 제품 품목 품 메뉴 商品 产品 產品 单品 品 prodotti
         articoli sanpham mathang tenhang สินค้า المنتج الصنف メニュー アイテム продукт produs proizvod termek tuote
-        mercadoria medication""",
+        mercadoria medication produkte""",
     "sku": """sku barcode ean upc gtin plu asin stockcode isbn uniqueid артикул штрихкод 바코드 条码 货号 janコード
         貨號 條碼""",
     "code": """id code no nr nbr num number key ref nummer numero codigo codice kod код 코드 번호 编码 编号 代码
@@ -39,22 +39,22 @@ _CONCEPTS = {
     "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep
         prodejna butik mall kiosk franchise restaurant pharmacy establishment venue filial filiaal vestiging pobocka
         butikk cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
-        chinhanh สาขา الفرع niederlassung verkaufsstelle""",
+        chinhanh สาขา الفرع filiala niederlassung verkaufsstelle""",
     "machine": "machine",
     "place": "site location warehouse standort loc склад lokasi ubicacion lokalizacja",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
         quant uds howmany qta copies bottles количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
         soluong จำนวน الكمية kuantitas 量 quantities qnt cant piezas pezzi unites stuckzahl absatz stuks sztuki
-        cantitate kolicina jml adedi""",
+        cantitate kolicina jml adedi miktari""",
     "count": "count cnt demand",
     "sold": """sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas venduto venduta venduti
         vendute verkocht terjual продано""",
     "sales": """sale sales selling sell retail verkauf vente venta vendita venda sls verkoop sprzedaz продажи 판매
-        매출 销售 銷售 販売 売上 jual penjualan vendite satis ขาย""",
+        sprzedazy 매출 销售 銷售 販売 売上 jual penjualan vendite satis ขาย""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
         가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر
-        値段 pret hinta cijena""",
+        値段 pret hinta cijena fiyati""",
     "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim
         unitari الوحدة""",
     "amount": "amount value amt val wert vlr vl valoare",
@@ -62,10 +62,10 @@ _CONCEPTS = {
         importe importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액
         金额 金額 额 сума doanhthu thanhtien ยอด الإجمالي 小計 合計 小计 合计 总价 实收 합계 소계 รวม จำนวนเงิน المبلغ
         المجموع итого стоимость receita faturamento ingreso monto recette ricavo ricavi incasso fatturato erlos
-        einnahmen summa suma belob przychod trzba toplam ciro pendapatan omset tongtien""",
+        einnahmen summa suma belob przychod trzba toplam ciro pendapatan omset tongtien tutari""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
         매입가 구매가 成本 进价 原価 進價 modal""",
-    "purchase": "purchase beli compra acquisto zakupu закупки закупочная",
+    "purchase": "purchase kauf beli compra acquisto zakupu закупки закупочная",
     "supply": "supply supplier vendor buy trade",
     "order": """order transaction trans txn invoice receipt ticket bill check basket bon beleg bestell commande
         pedido factura facture paragonu чек чека 거래 주문 결제 영수증 订单 交易 取引 注文""",
@@ -89,7 +89,7 @@ _CONCEPTS = {
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
         ganancia 利益 利润 이익 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
-        target expected remaining leftover minute quarter color colour land pais vendedor lager bestand""",
+        target expected remaining leftover minute quarter liefer origin land pais vendedor lager bestand""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
@@ -119,7 +119,7 @@ _RULES = {
 _WHOLE = {
     "store": "deviceid",
     "date": "soldat soldon",
-    "quantity": "items netitems orders",
+    "quantity": "items netitems",
     "price": "mrp rrp each",
     "amount": "gross net neto bruto netto brutto",
     "out": "outofstock stockout oos soldout 품절 품절여부 결품",
@@ -153,8 +153,6 @@ def _plain(text: str) -> str:
 
 _MEANING = {_plain(word): concept for concept, words in _CONCEPTS.items() for word in words.split()}
 _WORD = re.compile("|".join(sorted(_MEANING, key=len, reverse=True)))
-# Words that are long enough to be known with an ending, or as the last part of a compound. Account is no count.
-_STEMS = {word for word, concept in _MEANING.items() if len(word) >= 5 and concept not in ("count", "order", "sold")}
 # What stands in brackets, remarks such as "incl. VAT" or "tax_excl", and the start of "Order Lines/Product".
 _ASIDES = re.compile(
     r"\(.*?\)|\[.*?\]|(?:tax|vat)[_ ](?:in|ex)c\w*|^\w+[ _]lines? ?/"
@@ -164,7 +162,7 @@ _ASIDES = re.compile(
 # Phrases whose words would each suit a role, though the whole is about something else.
 _OTHER_FIGURES = re.compile(
     r"per[ _](?:case|box|carton|pallet)|shelf[ _]loc\w*|(?:order|transaction|receipt)s?[ _]count"
-    r"|quantity[ _](?:orders|transactions|receipts)|paid[ _](?:at|on|by|date)"
+    r"|quantity[ _](?:orders|transactions|receipts)|paid[ _](?:at|on|by|date|price)|(?:date|price)[ _]paid"
 )
 
 
@@ -175,9 +173,7 @@ def _parts(word: str) -> list[str]:
         return parts
     if re.match("[\u0e00-\u0e7f\u3000-\uffff]", word):  # Thai and East Asian words run on without spaces
         return [*parts, ""]
-    if stem := next((stem for stem in (word[:-1], word[:-2]) if stem in _STEMS), None):  # as in Produkte
-        return [stem, ""]
-    return [*[word[k:] for k in range(3, len(word)) if word[k:] in _STEMS][:1], ""]  # as in Tagesumsatz
+    return [""]  # a known word inside an unknown one misleads more often than it helps, as in Producer and Stored
 
 
 def _concepts(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from csopt.errors import InputError
 from csopt.sales.columns import candidates, give, has_currency, holds_numbers, is_open, unused
 from csopt.sales.headers import meaning, rank
 from csopt.sales.headings import carry_down, ungroup
-from csopt.sales.no_year import with_years
+from csopt.sales.short_dates import in_full, with_year_beside
 from csopt.tables import reading
 from csopt.tables.dates import is_date, month_number
 from csopt.tables.headers import as_text, exact
@@ -68,7 +68,7 @@ def _stack(table: Table, columns: list[Column], role: str, labels: list[str]) ->
 
 def _dates_across(table: Table) -> None:
     has_dates = "date" in table.columns  # then headers such as 20001 are products, and not Excel's days
-    if not has_dates and (full := with_years(table, [column.header for column in table.read])):
+    if not has_dates and (full := in_full(table, [column.header for column in table.read])):
         dated = [column for column in table.read if column.header in full]
         _stack(table, dated, "date", [full[column.header] for column in dated])
     elif len(dated := [c for c in table.read if is_date(c.header) and not (has_dates and c.header.isdigit())]) > 1:
@@ -148,12 +148,6 @@ def _date_in_parts(table: Table) -> None:
     table.read = [column for column in table.read if column not in parts.values()]
 
 
-def _counts_past_twelve(date: Column) -> bool:
-    """Whether all cells are a year and a number, and several of the numbers are too large for months."""
-    found = [re.fullmatch(r"20\d\d[-/.]([0-5]?\d)", as_text(cell)) for cell in date.values[:200] if cell != ""]
-    return all(found) and sum(int(cell[1]) > 12 for cell in found if cell) > 1
-
-
 def straighten(table: Table) -> None:
     """Give the table a column of dates, and rows that each hold one product, if its layout allows."""
     ungroup(table)
@@ -161,16 +155,21 @@ def straighten(table: Table) -> None:
     if "date" not in table.columns:
         _date_in_parts(table)
     give(table, "date", [c for c in candidates(table, "date") if meaning(c.header) & {"date", "stamp", "week"}])
+    give(table, "date", [c for c in candidates(table, "date") if "month" in meaning(c.header) and not holds_numbers(c)])
     if not (date := table.columns.get("date")):
         return
-    if len(full := with_years(table, date.values)) > len(date.values) / 2:
+    for year in [column for column in unused(table) if meaning(column.header) == {"year"}][:1]:
+        date = table.replace(date, with_year_beside(date, year))
+    full = in_full(table, date.values)
+    is_misread = "week" in meaning(date.header) and any(
+        re.fullmatch(r"\d+-\d+", text) for text in full.values()
+    )  # as months
+    if len(full) > len(date.values) / 2 and not is_misread:
         date = table.replace(date, Column(date.header, [full.get(cell, cell) for cell in date.values], date.codes))
     if any(type(cell) is float and re.fullmatch(r"\d{4}\.0\d", str(cell)) for cell in date.values[:60]):
         periods = [f"{cell:.2f}" if type(cell) is float else cell for cell in date.values]  # 2025.1 is then 2025.10
         date = table.replace(date, Column(date.header, periods, date.codes))
-    if "week" in meaning(date.header) or _counts_past_twelve(
-        date
-    ):  # 202510 and 10/2025 are then a week, and not October
+    if "week" in meaning(date.header):  # 202510 and 10/2025 are then a week, and not October
         weeks = [re.sub(r"^(\d{4})[-/.]?(\d\d?)$", r"\1-W\2", as_text(cell)) for cell in date.values]
         weeks = [re.sub(r"^(\d\d?)[-/.](\d{4})$", r"\2-W\1", cell) for cell in weeks]
         date = table.replace(date, Column(date.header, weeks, date.codes))

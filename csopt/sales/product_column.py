@@ -8,7 +8,17 @@ import numpy as np
 
 from csopt.errors import InputError
 from csopt.sales.arithmetic import unit_prices
-from csopt.sales.columns import candidates, follows, give, holds_numbers, is_open, option, require, unused
+from csopt.sales.columns import (
+    candidates,
+    follows,
+    give,
+    holds_numbers,
+    is_open,
+    option,
+    require,
+    says_yes_or_no,
+    unused,
+)
 from csopt.sales.headers import meaning, rank
 from csopt.tables.dates import is_date
 from csopt.tables.headers import as_text, exact
@@ -58,7 +68,7 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     elsewhere  the products that another file mentions. Of several columns that would do, one that matches is taken.
                Unless it must match, it comes first that no row is left without a product
     """
-    found = [c for c in candidates(table, "product", "name") if not (_counts_units(c) or _says_yes_or_no(c))]
+    found = [c for c in candidates(table, "product", "name") if not (_counts_units(c) or says_yes_or_no(c))]
     stated = [c for c in found if names_products(c)]
     vague = [c for c in found if meaning(c.header) == {"code"} or "name" in meaning(c.header)]
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
@@ -81,23 +91,12 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     give(table, "product", keys)
     if key := table.columns.get("product"):
         names = [c for c in names if c is not key and (c in stated or not follows(c, key) < 0.8)]
-        names = [c for c in names if len(c.values) > 1 or len(key.values) == 1 or candidates(table, "variant")]
         names = [c for c in names if "?" not in meaning(c.header) or 2 * len(c.values) > len(key.values)]
         give(table, "name", [c for c in names if "code" not in meaning(c.header)])
 
 
 def _counts_units(column: Column) -> bool:
     return rank(column.header, "quantity") is not None and holds_numbers(column)
-
-
-def _says_yes_or_no(column: Column) -> bool:
-    return 0 < len(column.values) <= 3 and {exact(value) for value in column.values} <= {
-        "true",
-        "false",
-        "yes",
-        "no",
-        "",
-    }
 
 
 def _is_unexplained(column: Column) -> bool:
@@ -110,7 +109,7 @@ def _holds_labels(column: Column) -> bool:
     """P200 could be pesos, but a column of such cells that are all as long holds codes."""
     is_lettered = column.share(lambda cell: re.fullmatch(r"[A-Z]\d{3,}", str(cell))) == 1
     is_coded = is_lettered and len({len(str(value)) for value in column.values} - {0}) == 1
-    return is_coded or not (holds_numbers(column) or _says_yes_or_no(column))
+    return is_coded or not (holds_numbers(column) or says_yes_or_no(column))
 
 
 def unnamed_texts(table: Table) -> list[Column]:
@@ -128,16 +127,31 @@ def _settling(price: Column, labels: list[Column]) -> list[Column]:
     return [label for label, share in good.items() if share > max(good.values()) - 0.1]
 
 
-def _goes_with_the_price(table: Table) -> list[Column]:
-    """The column that settles the price, or several that agree, as codes and names do. Customers do not settle it."""
-    labels = [*unnamed_texts(table), *candidates(table, "product")]
-    # A shop that sells only beer, or only gas, tells its products by their brand or their size.
-    others = [c for c in unused(table) if c in candidates(table, "variant") or "brand" in exact(c.header)]
-    for choices, price in itertools.product((labels, others), unit_prices(table)):
-        if steady := _settling(price, choices):
+def _goes_with_the_price(table: Table, labels: list[Column]) -> list[Column]:
+    """The label that settles the price, or several that agree, as codes and names do. Customers do not settle it."""
+    for price in unit_prices(table) if labels else []:
+        if steady := _settling(price, labels):
             agree = all(follows(one, other) > 0.9 for one, other in itertools.permutations(steady, 2))
             return sorted(steady, key=lambda column: column.share(_has_digits)) if agree else []
     return []
+
+
+def _take_as_a_guess(table: Table, column: Column, is_in_doubt: bool = True) -> None:
+    table.columns["product"] = column
+    said = f"{column.header!r} is taken as the product; --column product=HEADER names another column."
+    if is_in_doubt:
+        table.doubt(f"No header says which column is the product. {said}")
+    else:
+        table.note(said)
+
+
+def _take_by_the_price(table: Table) -> None:
+    """Two or three labels that settle the price may be only containers, so beside another text the shop is asked."""
+    texts = unnamed_texts(table)
+    if steady := _goes_with_the_price(table, [*texts, *candidates(table, "product")]):
+        if len(steady[0].values) <= 3 and any(len(text.values) > len(steady[0].values) for text in texts):
+            _take_as_a_guess(table, steady[0])
+        give(table, "product", steady)
 
 
 def _unnamed_codes(table: Table) -> list[Column]:
@@ -151,30 +165,26 @@ def _take_a_stand_in(table: Table) -> None:
     """With no better sign, the product is a label that divides the categories, or the category, or the only label."""
     texts, codes, category = unnamed_texts(table), _unnamed_codes(table), table.columns.get("category")
     if category is None:
-        if len(choices := texts or [code for code in codes if "code" in meaning(code.header)]) != 1:
-            return
-        taken = choices[0]
-        leaves_price_open = "price" in table.columns and follows(table.columns["price"], taken) < 0.7
-        is_in_doubt = leaves_price_open or bool(codes)
-    else:
-        labels = [*texts, *codes, *candidates(table, "category")]
-        rivals = [label for label in labels if len(label.values) > len(category.values)]
-        finer = [label for label in rivals if follows(category, label) > 0.9]
-        taken = max(finer, key=lambda c: (c in texts, len(c.values))) if finer else table.columns.pop("category")
-        is_in_doubt = bool(rivals)
-    table.columns["product"] = taken
-    said = f"{taken.header!r} is taken as the product; --column product=HEADER names another column."
-    if is_in_doubt:
-        table.doubt(f"No header says which column is the product. {said}")
-    else:
-        table.note(said)
+        choices = texts or [code for code in codes if "code" in meaning(code.header)]
+        # A shop that sells only beer, or only gas, tells its products by their brand or their size.
+        kinds = [column for column in unused(table) if "brand" in exact(column.header)]
+        if steady := _goes_with_the_price(table, kinds + candidates(table, "variant") * (len(choices) != 1)):
+            _take_as_a_guess(table, steady[0], bool(choices))
+        elif len(choices) == 1:
+            leaves_price_open = "price" in table.columns and follows(table.columns["price"], choices[0]) < 0.7
+            _take_as_a_guess(table, choices[0], leaves_price_open or bool(codes))
+        return
+    labels = [*texts, *codes, *candidates(table, "category")]
+    rivals = [label for label in labels if len(label.values) > len(category.values)]
+    finer = [label for label in rivals if follows(category, label) > 0.9]
+    taken = max(finer, key=lambda c: (c in texts, len(c.values))) if finer else table.columns.pop("category")
+    _take_as_a_guess(table, taken, bool(rivals))
 
 
 def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
     """As find_product, but where no header says so, the categories or a column of text will do."""
-    stated = [column for column in table.read if names_products(column)]
-    if not stated or not (elsewhere or any(len(column.values) > 1 for column in stated)):  # one name may be a filler
-        give(table, "product", _goes_with_the_price(table))
+    if is_open(table, "product") and not any(map(names_products, table.read)):
+        _take_by_the_price(table)
     find_product(table, elsewhere)
     if is_open(table, "product"):
         if "name" in table.columns:

@@ -177,6 +177,17 @@ def _by_hour(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([part[(part["quantity"] != 0) | part["out"] | (hour == 0)] for hour, part in enumerate(hours)])
 
 
+def _report_unused(spells: pd.DataFrame, first: float, days: int, own: Table, sales: Table) -> None:
+    outside = int(((spells["end"] <= first) | (spells["start"] >= first + days)).sum())
+    if outside:
+        own.note(f"{outside:,} of {len(spells):,} stock-outs lie outside the days of the sales.")
+    if outside == len(spells) and (outside or own.faults):
+        sales.doubt(
+            f"None of the stock-outs in {own.name} could be used, and the notes say why. Check that both files give "
+            "their dates with the year."
+        )
+
+
 def read_sales(
     sales: str | Path,
     products: str | Path | None = None,
@@ -230,6 +241,7 @@ def read_sales(
         table.note("the out-of-stock column is not used, since a receipt has no duration; give --stock-outs.")
     if "stock_outs" in tables:
         listed = listed_spells(tables["stock_outs"], names["store"], names["product"], order)
+        _report_unused(listed, first, days, tables["stock_outs"], table)
         spells.append(listed.assign(**{k: listed[k] - first for k in ("start", "end")}))
 
     rows = _net_sales(table, rows, len(catalogue), days)

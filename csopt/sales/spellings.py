@@ -15,7 +15,7 @@ SAME_PRICE = 1.25  # spellings whose usual prices differ by a larger factor are 
 def used_labels(table: Table, role: str, rows: pd.DataFrame, default: str, listed: Collection[str]) -> pd.Index:
     """The labels of the usable rows, which are renumbered to count them. Spellings that differ in case are joined.
 
-    They stay apart if another table lists more than one of them, or if their prices differ.
+    They stay apart if another table lists more than one of them, or if their prices or descriptions differ.
     """
     names = labels(table, role, default)[0]
     counts = np.bincount(rows[role], minlength=len(names))
@@ -25,9 +25,14 @@ def used_labels(table: Table, role: str, rows: pd.DataFrame, default: str, liste
     if (is_twin := folded.duplicated(keep=False)).any():
         is_priced = role == "product" and "price" in rows
         prices = rows.groupby(role)["price"].median() if is_priced else pd.Series(1.0, used.index)
+        described = pd.Series("", used.index)
+        if role == "product" and "name" in table.columns:
+            by_row = pd.Series(table.columns["name"].each(exact, object)[table.kept])
+            described = by_row.groupby(rows[role].to_numpy()).last()
         for _, twins in used[is_twin].groupby(folded):
             is_dearer = prices[twins.index].max() > SAME_PRICE * prices[twins.index].min()
-            if twins["name"].isin(listed).sum() > 1 or is_dearer:
+            is_named_apart = described[twins.index].nunique() > 1
+            if twins["name"].isin(listed).sum() > 1 or is_dearer or is_named_apart:
                 apart += sorted(twins["name"])
             else:
                 place[twins.index] = twins.index[0]

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from csopt.sales.columns import candidates, has_times, is_itemised, is_written_date, unused
+from csopt.sales.arithmetic import roughly
+from csopt.sales.columns import candidates, has_times, is_written_date, unused
 from csopt.sales.headers import meaning
 from csopt.tables.headers import as_text, exact
 from csopt.tables.numbers import texts
@@ -18,15 +19,22 @@ _TOTAL = re.compile(rf"(?:{_TOTALS})(?: (?:for |of )?(.+))?|(.+) (?:{_TOTALS})")
 PLACEHOLDERS = {"-", "none", "null", "nan", "n/a", "unknown", "error"}
 _CHARGES = {"custom amount", "shipping", "postage", "discount", "service charge", "tip", "tips", "gratuity"}
 _CHARGES |= {"delivery", "delivery fee", "delivery charge", "shipping fee", "rounding"}
-_NOT_SOLD = re.compile(
-    r"(?<![^\W_])(?:void(?:ed)?|cancel(?:l?ed|lation|ad[oa]|lat[oa])?|failed|deleted|refunded|returned|rejected|declined"
-    r"|storn(?:o|iert|at[oa])|anulad[oa]|annulée?|annullat[oa]|geannuleerd|[iı]̇?ptal|anulowan[eoay]|(?:di)?batal(?:kan)?"
-    r"|отмен[её]н[ао]?|отмена|hủy|huỷ|makulerad|zrušen[oa]?"
-    r"|devolvid[oa]|devuelt[oa]|reembolsad[oa]|estornad[oa]|retournée?|remboursée?|rimborsat[oa]|retourniert|erstattet"
-    r"|zwrócon[eoay]|dikembalikan|возвращ[её]н[ао]?)(?![^\W_])|취소|取消|キャンセル|作废"
-    r"|已退[款货]|(?:반품|환불) ?완료|返[品金]済"
+# Words that can only mean a cancelled sale, and words that mean no sale only in a status.
+_CANCELLED = re.compile(
+    r"(?<![^\W_])(?:void(?:ed)?|cancel(?:l?ed|ad[oa]|lat[oa])?|storn(?:o|iert|at[oa])|anulad[oa]|annulée?|annullat[oa]"
+    r"|geannuleerd|[iı]̇?ptal|anulowan[eoay]|(?:di)?batal(?:kan)?|отмен[её]н[ао]?|отмена|hủy|huỷ|makulerad|zrušen[oa]?"
+    r")(?![^\W_])|취소|取消|キャンセル|作废"
 )
-_NOT_QUITE = re.compile(r"(?<![^\W_])(?:no[nt]?|nicht|não|partial(?:ly)?|parcial|не)(?![^\W_])|부분|部分|未")
+_NOT_SOLD = re.compile(
+    rf"{_CANCELLED.pattern}|(?<![^\W_])(?:cancellation|failed|deleted|refunded|returned|rejected|declined|devolvid[oa]"
+    r"|devuelt[oa]|reembolsad[oa]|estornad[oa]|retournée?|remboursée?|rimborsat[oa]|retourniert|erstattet"
+    r"|zwrócon[eoay]|dikembalikan|возвращ[её]н[ао]?)(?![^\W_])|已退[款货]|(?:반품|환불) ?완료|返[品金]済"
+)
+_NOT_QUITE = re.compile(
+    r"(?<![^\W_])(?:(?:no[nt]?|nicht|não|не)[ _-]\w|part(?:ly|i[ae]l)|par[cz]ial|teil|gedeeltelijk|частичн)"
+    r"|(?:return|refund|cancellation)\w*[ _](?:request )?(?:rejected|declined|failed)|부분|部分|未"
+)
+_DONE = {"complete", "completed", "paid", "delivered", "shipped", "success", "successful", "approved", "sold"}
 _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}
 _PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
@@ -39,9 +47,14 @@ def _says(column: Column, words: set[str]) -> np.ndarray:
     return column.each(lambda cell: as_text(cell).casefold() in words)
 
 
+def _means_unsold(cell: object) -> bool:
+    """'Cancelled - no stock' does, but 'Not cancelled', 'Partly refunded' and 'Return rejected' do not."""
+    text = re.sub(r"(?: - |: |, | \()not? .*", "", exact(cell))  # without a reason that follows
+    return bool(_NOT_SOLD.search(text)) and not _NOT_QUITE.search(text)
+
+
 def _says_unsold(column: Column) -> np.ndarray:
-    """The rows with a status such as 'Cancelled by buyer', but not 'Not cancelled' or 'Partially refunded'."""
-    return column.each(lambda cell: bool(_NOT_SOLD.search(text := exact(cell))) and not _NOT_QUITE.search(text))
+    return column.each(_means_unsold)
 
 
 def adds_up(column: Column, of_others: bool = True) -> np.ndarray:
@@ -79,7 +92,10 @@ def _shows_no_sale(table: Table, column: Column) -> np.ndarray:
     if column.share(is_written_date) > 0.9:
         marked = for_whole_orders(column, date).filled
     elif {as_text(value) for value in column.values} <= {"", "0", "1"}:
-        marked = _says(column, {"1"}) & ("void" in words or is_itemised(table))  # beside a day's total, 1 is a count
+        units = table.columns.get("quantity")
+        is_a_flag = bool(words & {"void", "flag"}) or exact(column.header).startswith("is")
+        is_a_count = not is_a_flag and units is not None and np.nanmedian(roughly(units)) > 3  # beside a total
+        marked = _says(column, {"1"}) & (not is_a_count)
     else:
         marked = _says(column, _YES) | _says_unsold(column)
     is_a_right = "void" not in words and ("?" in words or marked.mean() > 0.6)  # as in Return eligible, or Return by
@@ -87,10 +103,15 @@ def _shows_no_sale(table: Table, column: Column) -> np.ndarray:
 
 
 def _is_a_status(column: Column) -> bool:
-    """Whether a cell is a word for a cancelled or returned sale. A remark that only mentions one is not."""
+    """Whether an unknown header stands over a status. A remark that only mentions a cancellation is none.
+
+    A warranty can be declined and a cup returned, so such words count only beside one such as Completed.
+    """
+    if not meaning(column.header) <= {"?", "order", "sales", "line", "code", "flag"}:
+        return False
     cells = [exact(value) for value in column.values]
-    is_said = any(_NOT_SOLD.fullmatch(cell) or cell in _RETURNS for cell in cells)
-    return is_said or bool(column.filled.all() and len(cells) > 1 and _says_unsold(column).any())
+    is_cancelled = _CANCELLED.search if column.filled.all() and len(cells) > 1 else _CANCELLED.fullmatch
+    return any(map(is_cancelled, cells)) or not (_DONE | _SALES).isdisjoint(cells)
 
 
 def _statuses(table: Table) -> list[Column]:

@@ -114,6 +114,7 @@ def read_period(cell: Any) -> float:
 
 def _run_together(digits: str) -> list[float]:
     """The readings of six or eight digits, such as 20250324, 24032025 or 250324. But 202503 is a month."""
+    digits = digits.zfill(8) if len(digits) == 7 else digits  # a spreadsheet drops the 0 of 03032025
     a, b, rest = digits[:2], digits[2:4], digits[4:]
     from_year = _day(a + b, rest[:2], rest[2:] or "1")
     readings = [_day(a, b, rest), _day(rest, b, a), _day(rest, a, b)]
@@ -134,7 +135,7 @@ def read_date(cell: Any) -> list[float]:
         return [round((float(text.replace(",", ".")) + EXCEL_EPOCH) * 86400) / 86400] * 3
     if re.fullmatch(r"1\d{9}(?:\d{3})?(?:\.\d+)?", text, re.ASCII):  # Unix time, in seconds or milliseconds
         return [int(text[:10]) / 86400] * 3
-    if found := re.fullmatch(r"(\d{8}|\d{6})(?:\.0|(?<=\d{8})[-_ t]?(\d{6}|\d{4}))?", text, re.ASCII):
+    if found := re.fullmatch(r"(\d{8}|\d{7}|\d{6})(?:\.0|(?<=\d{8})[-_ t]?(\d{6}|\d{4}))?", text, re.ASCII):
         return [day + read_time(found[2] or "0") for day in _run_together(found[1])]
     parts = re.findall(r"[0-9]+|[^-/., 0-9]+", _FILLERS.sub(" ", text))
     numbers, words = [p for p in parts if p[0] in "0123456789"], [p for p in parts if p[0] not in "0123456789"]
@@ -156,14 +157,17 @@ def _split(text: str) -> tuple[str, float]:
     return date, read_time(time[0]) if time else 0
 
 
+def _has_a_date(text: str) -> bool:
+    return not np.isnan(read_date(_split(text)[0])).all()
+
+
 def is_date(cell: Any) -> bool:
-    return not np.isnan(read_date(_split(in_usual_form(as_text(cell)))[0])).all()
+    return _has_a_date(as_text(cell)) or _has_a_date(in_usual_form(as_text(cell)))
 
 
-def _is_unusual(text: str) -> bool:
-    """Whether a cell is a date, but can be read only once it is rewritten."""
-    date, time = _split(text)
-    return bool(np.isnan(time) or np.isnan(read_date(date)).all()) and is_date(text)
+def _readable(text: str) -> str:
+    """A stamp as it is, if it can be read so, and otherwise rewritten."""
+    return text if np.isfinite(_split(text)[1]) and _has_a_date(text) else in_usual_form(text)
 
 
 def split_stamps(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
@@ -172,8 +176,8 @@ def split_stamps(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
     Receipts have stamps by the million. Cut at the first colon, they have few distinct halves, and each is read once.
     """
     texts = cells if set(map(type, cells)) == {str} else list(map(as_text, cells))
-    if len(texts) < 20_000 or any(map(_is_unusual, texts[:: len(texts) // 500])):
-        texts = list(map(in_usual_form, texts))
+    if len(texts) < 5_000 or any(_readable(text) != text and is_date(text) for text in texts[:: len(texts) // 500]):
+        texts = list(map(_readable, texts))
     (heads, head), (tails, tail) = (
         coded(map(itemgetter(half), map(str.partition, texts, itertools.repeat(":")))) for half in (0, 2)
     )

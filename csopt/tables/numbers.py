@@ -87,7 +87,7 @@ def numbers(table: Table, *roles: str) -> dict[str, np.ndarray]:
     for role in roles:
         marks = [mark for mark in ".," if only[role][mark].any()]
         twofold = used[role] & (np.abs(both[role]["."] - both[role][","]) > 0)
-        if table.options.decimal:
+        if table.options.decimal and (twofold.any() or len(marks) != 1):
             mark = table.options.decimal
         elif len(marks) == 2 and role in _MONEY and not twofold.any():  # unlike 2,5 units, which may be a list
             mark = "."

@@ -101,6 +101,7 @@ class Table:
         self.faults = 0  # the rows left out that should have been of use
         self.notes: list[str] = []
         self.doubts: list[str] = []  # guesses on which the whole result rests
+        self.knows_weekdays = True  # unless the dates were given an invented year
         self.headers: list[str] = []
         self.title_lines: list[int] = []  # above the header, and not blank
         self.empty_lines: list[int] = []  # with no text and no delimiter
@@ -234,10 +235,13 @@ def _text_rows(data: bytes, encoding: str, delimiter: str, name: str, strict: bo
 
 def _without_outer_quotes(data: bytes, encoding: str, name: str) -> bytes:
     """A spreadsheet that opened a table as one column saves each of its lines as one quoted cell."""
-    top = [row for _, row in itertools.islice(_text_rows(data, encoding, ",", name, strict=False), TITLE_ROWS) if row]
-    if len(top) < 2 or not all(len(row) == 1 and "," in row[0] for row in top):
-        return data
-    return "".join(",".join(row) + "\n" for _, row in _text_rows(data, encoding, ",", name, False)).encode(encoding)
+    for mark in ",;":
+        top = itertools.islice(_text_rows(data, encoding, mark, name, strict=False), TITLE_ROWS)
+        cells = [row[0] if len(row) == 1 else None for _, row in top if row]
+        if len(cells) > 1 and None not in cells and sum(mark in str(cell) for cell in cells) >= 0.8 * len(cells):
+            rows = _text_rows(data, encoding, mark, name, strict=False)
+            return "".join(mark.join(row) + "\n" for _, row in rows).encode(encoding)
+    return data
 
 
 def read_table(path: str | Path, known: Mapping[str, Sequence[str]], options: Options) -> Table:

@@ -4,14 +4,15 @@ import re
 
 from csopt.tables.headers import exact
 
-_SECONDS = r"(?:[.,:]\d+)? ?(?P<half>(?:[ap]\.? ?m|sa|ch|ص|م)(?!\w)\.?)?"
-_WITH_COLONS = re.compile(rf"(?:^|(?<=[ ,_|:t-]))(?P<clock>\d\d?[:h]\d\d?(?::\d\d?)?)(?!\d){_SECONDS}")
+_HALVES = dict.fromkeys(["sa", "ص", "오전", "上午", "午前", "π.μ"], "am")
+_HALVES |= dict.fromkeys(["ch", "م", "오후", "下午", "午後", "μ.μ"], "pm")
+_SECONDS = rf"(?:[.,:]\d+)? ?(?:(?P<half>[ap](?:\.? ?m)?|{'|'.join(map(re.escape, _HALVES))})(?!\w)\.?)?"
+_WITH_COLONS = re.compile(rf"(?:^|(?<=[ ,_|:t日일-]))(?P<clock>\d\d?[:h]\d\d?(?::\d\d?)?)(?!\d){_SECONDS}")
 # Dots and dashes could be a date's own, so they make a time only after a whole date.
 _WITHOUT = re.compile(
     rf"(?P<date>\w+[-/.]\w+[-/.]\d+)[ ,_t]+(?P<clock>\d\d?[-._]\d\d(?:[-._]\d\d)?|\d\d){_SECONDS}", re.ASCII
 )
 _JOINT = re.compile(r"(?: (?:at|à|às|as|um|om|kl\.?|a las?|alle|pukul|в)|(?<=\d)t|[ ,_|:-])+$")
-_HALVES = {"sa": "am", "ch": "pm", "ص": "am", "م": "pm"}  # in Vietnamese and Arabic
 
 
 def in_usual_form(stamp: str) -> str:
@@ -27,6 +28,8 @@ def in_usual_form(stamp: str) -> str:
             date = after
         elif not re.search(r"\d{4}", before) and (year := re.search(r"(?:^| )((?:19|20)\d\d)$", after)):
             date = f"{before} {year[1]}"
+        elif not re.sub(r"\(.*\)", "", after).isascii():  # which is no time zone, and may mean the afternoon
+            return text
         else:
             date = before
     elif found := _WITHOUT.fullmatch(text):

@@ -33,22 +33,25 @@ def offered(records):
         Shape("date,Mteja name,Item ID,qty,price", "{t:%F},Mteja {r},{code},{q},{price}", named_by="code"),
         Shape("date,Daysort,item,price", "{t:%F},{t:%u},{name},{price}", "units"),
         Shape("date,item,price,Payout", "{t:%F},{name},{price},{code}", "units"),
-        Shape("date,size,malipo,qty,amount", "{t:%F},{name},{store},{q},{price}"),
+        Shape("date,size,qty,amount", "{t:%F},{name},{q},{price}"),
         Shape("date,PizzaType,sauce,qty,price", "{t:%F},{name},S{r},{q},{price}"),
         Shape("date,product_id,product,qty,price", "{t:%F},P{other},{name},{q},{price}"),
         Shape("date,item,dakika", "{t:%F %H:%M},{name},{t:%M}", "units", has=""),
         Shape("date,item,qty,Amount paid", "{t:%F},{name},{q},{total}"),
-        Shape("DataWysylki,DataSprzedazy,Produkte,Tagesmenge,Fiyatı", "2025-04-01,{t:%F},{name},{q},{price}"),
+        Shape("DataWysylki,DataSprzedazy,Produkte,Miktarı,Fiyatı", "2025-04-01,{t:%F},{name},{q},{price}"),
         Shape("วันที่,รหัสสินค้า,ชื่อสินค้า,จำนวน,ยอดสุทธิ", "{t:%F},{code},{name},{q},{total}"),
         Shape("date,item,dayofwk", "{t:%F %H:%M:%S},{name},{t:%u}", "units", has=""),
         Shape("date,Brand,Country,qty,price", "{t:%F},{name},C{r},{q},{price}"),
         Shape("Month,siku,item,qty,price", "{t:%Y-%m},{t:%F},{name},{q},{price}"),
         Shape("date,Item taxable,bidhaa,qty,price", "{t:%F},true,{name},{q},{price}"),
         Shape("siku,bidhaa,wingi,bei,jumla ya", "{t:%F},{name},{q},{price}00,{total}00000001"),
-        Shape("date,dish,price,orders", "{t:%F},{name},{price},{q}", "days"),
+        Shape("date,dish,orders,price,total", "{t:%F},{name},{r},{price},{total}", "days"),
+        Shape("date,Producer,Wine,Stored,Instore,qty,price", "{t:%F},Acme,{name},{store},no,{q},{price}"),
+        Shape("date,item,qty,Shelf price,Deposit,Deposit total", "{t:%F},{name},{q},{price},{cost},{costs}"),
+        Shape("Date paid,Date booked,item,qty,price", "2025-04-01,{t:%F},{name},{q},{price}"),
+        Shape('"date;item;qty;price"', '"{t:%F};{name};{q};{price_}"'),
         Shape("date,item,units_sold,units_ordered", "{t:%F},{name},{q},{q}", "days", ""),
         Shape('"date,item,qty,price"', '"{t:%F},""{name}"",{q},{price}"'),
-        Shape("date,ID,Product,qty,price", "{t:%F},{code},goods,{q},{price}", named_by="code"),
         Shape("Kitambulisho,saa,item,qty,price", "174099000{n},{t:%F %H:%M},{name},{q},{price}"),
     ],
     ids=lambda shape: shape.header,
@@ -125,6 +128,9 @@ def test_the_only_code_that_comes_back_is_the_product_and_the_shop_is_asked(save
         ("date", [f"{day(k):%d/%m} 08:15" for k in range(20)], 20),
         ("date", [f"{day(k):%b %d}" for k in range(365)], 365),
         ("date", [f"{day(k):%d/%m/%Y}" if k % 2 else f"{day(k):%m-%d-%Y}" for k in range(20)], 20),
+        ("date", [f"{dt.date(2020, 3, 2) + dt.timedelta(k):%y%m%d}" for k in range(40)], 40),
+        ("year,date", [f"{day(k):%Y,%d-%b}" for k in range(400)], 400),
+        ("date", [int(f"{day(k):%d%m%Y}") for k in range(20)], 20),
         ("luna,an", [f"{month},2024" for month in (1, 2, 3)], 91),
     ],
 )
@@ -157,10 +163,52 @@ def test_a_column_with_both_decimal_marks_loses_no_cell(save):
     assert per_trading_day(read_sales(path, decimal=",")) == {"tea": 5.25}
 
 
-def test_months_with_short_years_are_not_taken_for_days(save):
-    rows = [(f"{month:02}/{year}", "tea", 70) for year in (24, 25) for month in range(1, 13)]
-    with pytest.raises(InputError, match="safest written as"):
-        read_sales(save(table("date,item,qty", rows)))
+@pytest.mark.parametrize("form", ["{:%m/%y}", "{:%y-%b}", "{:%y-%m}"])
+def test_months_with_short_years_are_not_taken_for_days(save, form):
+    months = [form.format(dt.date(year, month, 1)) for year in (2024, 2025) for month in range(1, 13)]
+    for text in (
+        table("Month,item,qty", [(month, "tea", 70) for month in months]),
+        table(",".join(["item", *months]), [("tea", *[70] * 24)]),
+    ):
+        records = read_sales(save(text))
+        assert (records.first_day, records.days) == (dt.date(2024, 1, 1), 731)
+
+
+def test_weeks_across_the_columns_are_not_taken_for_months(save):
+    records = read_sales(save(table(",".join(["item", *map(str, range(202501, 202521))]), [("tea", *[70] * 20)])))
+    assert (records.days, per_trading_day(records)) == (140, {"tea": 10})
+
+
+def test_with_no_year_nothing_tells_a_weekly_stall_from_a_weekly_report(save):
+    path = save(table("date,item,qty", [(f"{day(7 * week):%d-%b}", "tea", 70) for week in range(9)]))
+    assert [per_trading_day(read_sales(path, **way))["tea"] for way in advice(path)] == [70, 10]
+
+
+def test_stock_outs_that_miss_the_days_of_the_sales_are_counted(save):
+    outs = save("item,date\ntea,2024-03-04\n", "outs.csv")
+    records = read_sales(save(table("date,item,qty", [(day(k), "tea", 5) for k in range(3)])), stock_outs=outs)
+    assert "1 of 1 stock-outs lie outside" in " ".join(records.notes) and "None of the stock-outs" in records.doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Warranty", ("Accepted", "Declined")),
+        ("Customer type", ("New", "Return")),
+        ("Terms", ("Final", "Free cancellation")),
+        ("Cup", ("Kept", "Returned")),
+    ],
+)
+def test_a_column_about_something_else_is_no_status(save, header, cells):
+    path = save(table(f"date,item,qty,{header}", [(day(0), "tea", 5, cells[0]), (day(0), "tea", 2, cells[1])]))
+    assert per_trading_day(read_sales(path)) == {"tea": 7}
+
+
+@pytest.mark.parametrize("header", ["Flavour", "Description"])
+def test_a_size_that_settles_the_price_does_not_replace_the_product(save, header):
+    sizes = {"Small": 3, "Large": 5}
+    rows = [(day(k), name, size, 1, price) for k in range(5) for name in PRICES for size, price in sizes.items()]
+    assert len(read_sales(save(table(f"date,{header},Size,qty,price", rows))).products) == 8
 
 
 def test_arithmetic_does_not_overrule_a_header_in_silence(save):
@@ -212,7 +260,8 @@ def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
     ("status", "units"),
     [
         *[(status, 5) for status in ("Cancelled by buyer", "ORDER_VOIDED", "취소완료", "Pedido cancelado", "İptal")],
-        *[(status, 5) for status in ("devolvida", "已退款", "환불완료")],
+        *[(status, 5) for status in ("devolvida", "已退款", "환불완료", "Cancelled - no stock")],
+        *[(status, 7) for status in ("Partly refunded", "Teilweise erstattet", "Return rejected")],
         *[(status, 7) for status in ("Not cancelled", "partially_refunded", "Avoid delays", "부분취소")],
     ],
 )

@@ -73,6 +73,9 @@ def test_pence_and_the_dash_that_stands_for_no_cents():
         "{0:%Y-%m-%dT%H:%M:%S}+01:00[Europe/Paris]",
         "{0:%d - %B - %Y %H:%M}",
         "{0:%d%m%Y %H:%M}",
+        "{0:%m/%d/%Y %I:%M}{letter}",
+        "{0:%Y/%m/%d} {half}{0:%I:%M:%S}",
+        "{0:%Y/%m/%d %I:%M:%S} {half} GMT+8",
         "{0:%F} {0.hour}:{0.minute}:{0.second}",
         "Ngày {0.day} tháng {0.month} năm {0:%Y %H:%M}",
         "令和7年{0.month}月{0.day}日 {0:%H:%M}",
@@ -80,9 +83,8 @@ def test_pence_and_the_dash_that_stands_for_no_cents():
 )
 def test_an_unusual_stamp_reads_back(tmp_path, form):
     moments = [dt.datetime(2025, 3, 24) + dt.timedelta(minutes=minutes) for minutes in (545, 725, 916, 2000)]
-    (path := tmp_path / "sales.csv").write_text(
-        "date;product\n" + "".join(f"{form.format(moment)};jam\n" for moment in moments), "utf-8"
-    )
+    stamps = [form.format(m, letter="ap"[m.hour // 12], half=["上午", "下午"][m.hour // 12]) for m in moments]
+    (path := tmp_path / "sales.csv").write_text("date;product\n" + "".join(f"{s};jam\n" for s in stamps), "utf-8")
     records = read_sales(path)
     assert records.first_day == dt.date(2025, 3, 24)
     assert (1440 * records.sales["time"]).tolist() == pytest.approx([545, 725, 916, 2000])

@@ -1,15 +1,17 @@
-"""Dates that have a day and a month but no year, such as 03-Mar or 24/03 08:15."""
+"""Dates that only their whole column explains: 03-Mar with no year, 01/24 as a month, and 202513 as a week."""
 
 import re
 from typing import Any
 
 import numpy as np
 
-from csopt.tables.dates import is_date, month_number
-from csopt.tables.reading import Table
+from csopt.tables.dates import MAX_DAYS, is_date, month_number
+from csopt.tables.headers import as_text, exact
+from csopt.tables.reading import Column, Table, coded
 from csopt.tables.stamps import in_usual_form
 
 _STAMP = re.compile(r"(?P<date>.*?)(?P<time> \d\d?:\d.*|)")
+_YEAR_AND_NUMBER = re.compile(r"(20\d\d)([-/.]?)([0-5]\d)")
 _NUMBERS = re.compile(r"(\d\d?)(?:[-/]|\.(?=\d+\.))(\d\d?)\.?", re.ASCII)  # 24.03. is a date, and 24.03 a price
 
 
@@ -38,19 +40,47 @@ def _date_and_time(cell: Any) -> tuple[str, str]:
     return (found["date"], found["time"]) if found else ("", "")
 
 
-def with_years(table: Table, cells: list[Any]) -> dict[Any, str]:
-    """Those cells that are a day and a month, with an invented year. Mar-25 is more often a month."""
+def _with_years(table: Table, cells: list[Any]) -> dict[Any, str]:
+    """Those cells that are a day and a month, with an invented year, and those that are a month and a short year."""
     if not any(_spelled(date) or _NUMBERS.fullmatch(date) for date, _ in map(_date_and_time, cells[:200])):
         return {}
     stamps = {cell: _date_and_time(cell) for cell in cells}
     parts = _days_and_months(table, {date for date, _ in stamps.values()})
     days, months = {day for day, _ in parts.values()}, sorted({month for _, month in parts.values()})
-    days_may_be_years = all(is_date(text) or _NUMBERS.fullmatch(text) for text in parts)
-    if len(parts) < 3 or (days_may_be_years and len(days) <= min(10, 3 * len(months))):
+    if len(parts) < 3 or (all(map(is_date, parts)) and len(days) <= min(10, 3 * len(months))):  # as Mar-25 is
         return {}
+    if max(days) - min(days) < 10 and len(parts) >= 3 * len(days):  # a few years, with many months in each
+        full = {text: f"{2000 + year}-{month:02}" for text, (year, month) in parts.items()}
+        return {cell: full[date] for cell, (date, _) in stamps.items() if date in full}
     first_month = months[np.diff(months, prepend=months[-1] - 12).argmax()]  # the one after the longest gap
     year_of_february = 2004 if (29, 2) in parts.values() else 2002
     first_year = year_of_february - (first_month > 2)
     table.note(f"the dates have no year, so they are counted from {first_year}.")
+    table.knows_weekdays = False
+    if len(months) == 12:
+        table.doubt("The dates have no year. If they span more than twelve months, add their years and plan again.")
     full = {text: f"{first_year + (month < first_month)}-{month:02}-{day:02}" for text, (day, month) in parts.items()}
     return {cell: full[date] + time for cell, (date, time) in stamps.items() if date in full}
+
+
+def _past_twelve(cells: list[Any]) -> dict[Any, str]:
+    """Cells such as 202513 or 2025-13, of which several are too large for months. They are weeks, or days of 2020."""
+    found = {cell: own for cell in cells[:MAX_DAYS] if (own := _YEAR_AND_NUMBER.fullmatch(as_text(cell)))}
+    if len(found) < len(cells) / 2 or sum(int(own[3]) > 12 for own in found.values()) < 2:
+        return {}
+    if all(own[1] <= "2012" and not own[2] and own[3] <= "31" for own in found.values()):
+        return {cell: f"20{own[0]}" for cell, own in found.items()}
+    return {cell: f"{own[1]}-W{own[3]}" for cell, own in found.items()}
+
+
+def in_full(table: Table, cells: list[Any]) -> dict[Any, str]:
+    """Those of a column's dates, or of a table's headers, that cannot be read alone, in a form that can."""
+    return _past_twelve(cells) or _with_years(table, cells)
+
+
+def with_year_beside(date: Column, year: Column) -> Column:
+    """Dates such as 03-Mar, joined to the year in another column. Any other dates stay as they are."""
+    if date.share(lambda cell: _spelled(exact(cell)) and not is_date(cell)) < 0.5:
+        return date
+    pairs, codes = coded(zip(date.codes.tolist(), year.codes.tolist()))
+    return Column(date.header, [f"{date.values[d]} {as_text(year.values[y])}" for d, y in pairs], codes)
