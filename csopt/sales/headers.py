@@ -37,15 +37,15 @@ _CONCEPTS = {
         reparto categorias collection departamento abteilung afdeling section категория группа 카테고리 분류 군 类别
         分类 品类 分類 カテゴリ カテゴリー 部門 類別 大类 小类""",
     "store": """store shop branch outlet filiale magasin boutique tienda sucursal negozio loja winkel sklep
-        prodejna butik mall kiosk franchise restaurant pharmacy establishment venue filial filiaal vestiging pobocka
+        prodejna butik mall kiosk restaurant pharmacy establishment venue filial filiaal vestiging pobocka
         butikk cabang toko gerai magaza sube филиал магазин 점포 매장 지점 점 门店 店铺 門市 店舗 店 negozi cuahang
         chinhanh สาขา الفرع filiala niederlassung verkaufsstelle""",
     "machine": "machine",
-    "place": "site location warehouse standort loc склад lokasi ubicacion lokalizacja",
+    "place": "site location warehouse standort loc склад",
     "quantity": """quantity qty qnty qte rqty units unitsales pieces pcs menge anzahl stuck quantite cantidad
         unidades quantita quantidade qtd qtde aantal antal antall ilosc mnozstvi pocet mennyiseg adet miktar jumlah
         quant uds howmany qta copies bottles количество колво 수량 량 개수 数量 數量 销量 個数 点数 数 銷量 кількість
-        soluong จำนวน الكمية kuantitas 量 quantities qnt cant piezas pezzi unites stuckzahl absatz stuks sztuki
+        soluong จำนวน الكمية kuantitas 销售量 quantities qnt cant piezas pezzi unites stuckzahl absatz stuks sztuki
         cantitate kolicina jml adedi miktari""",
     "count": "count cnt demand",
     "sold": """sold ordered purchased verkauft verkaufte vendu vendue vendido vendida vendidas venduto venduta venduti
@@ -54,18 +54,18 @@ _CONCEPTS = {
         sprzedazy 매출 销售 銷售 販売 売上 jual penjualan vendite satis ขาย""",
     "price": """price rprice preis prix precio prezzo preco prijs pris cena fiyat harga rate pvp pu soldfor цена
         가격 단가 판매가 매가 单价 單價 価格 単価 价格 售价 售價 價格 ціна prezzi dongia giaban ราคา السعر سعر
-        値段 pret hinta cijena fiyati""",
+        値段 hinta cijena fiyati""",
     "unit": """unit each einzel stuckpreis unitaire unitario jednostkowa jednotkova stuk styk stk styck enhets birim
         unitari الوحدة""",
     "amount": "amount value amt val wert vlr vl valoare",
-    "money": """total subtotal revenue turnover money dollars spent takings sum betrag umsatz summe gesamt montant
+    "money": """total subtotal revenue turnover money spent takings sum betrag umsatz summe gesamt montant
         importe importo totale valor bedrag totaal omzet belopp wartosc kwota celkem tutar сумма выручка 금액 액
         金额 金額 额 сума doanhthu thanhtien ยอด الإجمالي 小計 合計 小计 合计 总价 实收 합계 소계 รวม จำนวนเงิน المبلغ
-        المجموع итого стоимость receita faturamento ingreso monto recette ricavo ricavi incasso fatturato erlos
-        einnahmen summa suma belob przychod trzba toplam ciro pendapatan omset tongtien tutari""",
+        المجموع итого стоимость receita faturamento ingreso monto ricavo ricavi incasso fatturato erlos
+        einnahmen summa belob przychod trzba toplam ciro pendapatan omset tongtien tutari""",
     "cost": """cost cogs buying wholesale einkauf ek cout achat coste costo custo inkoop себестоимость 원가 매입
         매입가 구매가 成本 进价 原価 進價 modal""",
-    "purchase": "purchase kauf beli compra acquisto zakupu закупки закупочная",
+    "purchase": "purchase beli compra acquisto zakupu закупки закупочная",
     "supply": "supply supplier vendor buy trade",
     "order": """order transaction trans txn invoice receipt ticket bill check basket bon beleg bestell commande
         pedido factura facture paragonu чек чека 거래 주문 결제 영수증 订单 交易 取引 注文""",
@@ -89,7 +89,7 @@ _CONCEPTS = {
         modified expiry birth percent kunde kunden mwst rabatt tva remise cliente iva device terminal exchange
         freight balance original bin rack 顧客 고객 할인 재고 부가세 客户 库存 折扣 税 gebuhr gebuhren versand gewinn
         ganancia 利益 利润 이익 수수료 手数料 手续费 送料 运费 postage usps waste wasted spoiled planned budget
-        target expected remaining leftover minute quarter liefer origin land pais vendedor lager bestand""",
+        target expected remaining leftover minute quarter liefer origin land pais vendedor bestand""",
 }
 # For each role: the concepts that it needs, with the best choice first, and the others that its header may have.
 _RULES = {
@@ -121,7 +121,7 @@ _WHOLE = {
     "date": "soldat soldon",
     "quantity": "items netitems",
     "price": "mrp rrp each",
-    "amount": "gross net neto bruto netto brutto",
+    "amount": "dollars gross net neto bruto netto brutto",
     "out": "outofstock stockout oos soldout 품절 품절여부 결품",
     "fresh": "fresh isfresh perishable 신선 신선식품 신선여부 신선제품",
     "substitution": "substitution substitutionshare substitutionrate 대체율 대체확률 대체비율",

@@ -11,7 +11,7 @@ from csopt.errors import InputError
 from csopt.sales.columns import candidates, give, has_currency, holds_numbers, is_open, unused
 from csopt.sales.headers import meaning, rank
 from csopt.sales.headings import carry_down, ungroup
-from csopt.sales.short_dates import in_full, with_year_beside
+from csopt.sales.short_dates import in_full, with_part_beside
 from csopt.tables import reading
 from csopt.tables.dates import is_date, month_number
 from csopt.tables.headers import as_text, exact
@@ -158,13 +158,11 @@ def straighten(table: Table) -> None:
     give(table, "date", [c for c in candidates(table, "date") if "month" in meaning(c.header) and not holds_numbers(c)])
     if not (date := table.columns.get("date")):
         return
-    for year in [column for column in unused(table) if meaning(column.header) == {"year"}][:1]:
-        date = table.replace(date, with_year_beside(date, year))
+    for part in [column for column in unused(table) if meaning(column.header) in ({"year"}, {"day"})]:
+        date = table.replace(date, with_part_beside(date, part))
     full = in_full(table, date.values)
-    is_misread = "week" in meaning(date.header) and any(
-        re.fullmatch(r"\d+-\d+", text) for text in full.values()
-    )  # as months
-    if len(full) > len(date.values) / 2 and not is_misread:
+    are_months = any(re.fullmatch(r"\d+-\d+", text) for text in full.values())
+    if len(full) > len(date.values) / 2 and not (are_months and "week" in meaning(date.header)):
         date = table.replace(date, Column(date.header, [full.get(cell, cell) for cell in date.values], date.codes))
     if any(type(cell) is float and re.fullmatch(r"\d{4}\.0\d", str(cell)) for cell in date.values[:60]):
         periods = [f"{cell:.2f}" if type(cell) is float else cell for cell in date.values]  # 2025.1 is then 2025.10

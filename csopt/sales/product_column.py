@@ -56,7 +56,7 @@ def _numbers_lines(column: Column, names: list[Column]) -> bool:
 
 def _fits_the_names(code: Column, name: Column) -> bool:
     """Not if a code stands for several names, as that of a line or a family does, unless they may be customers'."""
-    if len(code.values) < 0.7 * len(name.values):
+    if len(code.values) < 0.7 * len(name.values) and meaning(code.header) - {"product"} != {"sku"}:
         return not names_products(name) and names_products(code) and follows(code, name) < 0.8
     is_finer = len(code.values) > len(name.values)
     return not (is_finer and names_products(name) and follows(name, code) < 0.5)
@@ -74,7 +74,8 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
     names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]
     keys = [c for c in usable if c in stated or not set(names) & set(stated)]
-    keys = [c for c in keys if not _numbers_lines(c, names)]
+    prices = [table.columns["price"]] if "price" in table.columns else []
+    keys = [c for c in keys if not _numbers_lines(c, names) or any(_settling(price, [c]) for price in prices)]
     if names:
         keys = [c for c in keys if _fits_the_names(c, names[0])]
     if any(len(c.values) > 1 for c in keys if c in stated):

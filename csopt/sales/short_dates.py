@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from csopt.tables.dates import MAX_DAYS, is_date, month_number
+from csopt.sales.headers import meaning
+from csopt.tables.dates import MAX_DAYS, as_date, is_date, month_number, read_period
 from csopt.tables.headers import as_text, exact
 from csopt.tables.reading import Column, Table, coded
 from csopt.tables.stamps import in_usual_form
@@ -49,7 +50,7 @@ def _with_years(table: Table, cells: list[Any]) -> dict[Any, str]:
     days, months = {day for day, _ in parts.values()}, sorted({month for _, month in parts.values()})
     if len(parts) < 3 or (all(map(is_date, parts)) and len(days) <= min(10, 3 * len(months))):  # as Mar-25 is
         return {}
-    if max(days) - min(days) < 10 and len(parts) >= 3 * len(days):  # a few years, with many months in each
+    if max(days) - min(days) < 10 and len(months) >= 3:  # several months would have more days than that
         full = {text: f"{2000 + year}-{month:02}" for text, (year, month) in parts.items()}
         return {cell: full[date] for cell, (date, _) in stamps.items() if date in full}
     first_month = months[np.diff(months, prepend=months[-1] - 12).argmax()]  # the one after the longest gap
@@ -78,9 +79,15 @@ def in_full(table: Table, cells: list[Any]) -> dict[Any, str]:
     return _past_twelve(cells) or _with_years(table, cells)
 
 
-def with_year_beside(date: Column, year: Column) -> Column:
-    """Dates such as 03-Mar, joined to the year in another column. Any other dates stay as they are."""
-    if date.share(lambda cell: _spelled(exact(cell)) and not is_date(cell)) < 0.5:
+def with_part_beside(date: Column, part: Column) -> Column:
+    """Dates such as 03-Mar joined to a column of years, or months to one of days. Other dates stay as they are."""
+    lacks_year = date.share(lambda cell: _spelled(exact(cell)) and not is_date(cell)) > 0.5
+    lacks_day = date.share(lambda cell: read_period(cell) > 0 and as_date(read_period(cell)).day == 1) == 1
+    if meaning(part.header) == {"year"} and lacks_year:
+        starts = [f"{cell} " for cell in date.values]
+    elif meaning(part.header) == {"day"} and lacks_day and part.share(lambda cell: as_text(cell).isdigit()) == 1:
+        starts = [f"{as_date(first):%Y-%m}-" if (first := read_period(cell)) > 0 else "" for cell in date.values]
+    else:
         return date
-    pairs, codes = coded(zip(date.codes.tolist(), year.codes.tolist()))
-    return Column(date.header, [f"{date.values[d]} {as_text(year.values[y])}" for d, y in pairs], codes)
+    pairs, codes = coded(zip(date.codes.tolist(), part.codes.tolist()))
+    return Column(date.header, [starts[own] + as_text(part.values[other]) for own, other in pairs], codes)

@@ -38,6 +38,7 @@ def look_for_stores(table: Table) -> None:
     for column in suspects:
         if column.share(lambda cell: "store" in meaning(as_text(cell)[:80])) > 0.8:
             table.columns["store"] = column
+            table.doubt(f"{column.header!r} is taken as the store. If it is not, plan again with --column store=.")
             return
     suspects = [c for c in suspects if not holds_numbers(c) or c.share(lambda cell: as_text(cell).isdigit()) == 1]
     for column in sorted(suspects, key=lambda column: len(column.values))[:4]:

@@ -34,7 +34,8 @@ _NOT_QUITE = re.compile(
     r"(?<![^\W_])(?:(?:no[nt]?|nicht|não|не)[ _-]\w|part(?:ly|i[ae]l)|par[cz]ial|teil|gedeeltelijk|частичн)"
     r"|(?:return|refund|cancellation)\w*[ _](?:request )?(?:rejected|declined|failed)|부분|部分|未"
 )
-_DONE = {"complete", "completed", "paid", "delivered", "shipped", "success", "successful", "approved", "sold"}
+_UNDONE = {"refunded", "failed", "deleted"}
+_DONE = {"ok", "complete", "completed", "paid", "delivered", "shipped", "success", "successful", "approved", "sold"}
 _SALES = {"sale", "sales", "sell", "venta", "venda", "vente", "verkauf", "vendita", "판매", "销售"}
 _PURCHASES = {"purchase", "buy", "restock", "expense", "compra", "achat", "einkauf", "acquisto", "입고", "进货"}
 _YES = {"true", "yes", "y", "x", "sí", "si", "sì", "s", "sim", "ja", "j", "oui", "tak", "да", "예", "是"}
@@ -103,15 +104,19 @@ def _shows_no_sale(table: Table, column: Column) -> np.ndarray:
 
 
 def _is_a_status(column: Column) -> bool:
-    """Whether an unknown header stands over a status. A remark that only mentions a cancellation is none.
+    """Whether a short list, such as Payment state or Remarks, tells which rows were sales.
 
-    A warranty can be declined and a cup returned, so such words count only beside one such as Completed.
+    A warranty can be declined and a cup returned, so such words count only under a header that is or may be a status.
     """
-    if not meaning(column.header) <= {"?", "order", "sales", "line", "code", "flag"}:
+    words, cells = meaning(column.header), [exact(value) for value in column.values]
+    if "brand" in exact(column.header):
         return False
-    cells = [exact(value) for value in column.values]
-    is_cancelled = _CANCELLED.search if column.filled.all() and len(cells) > 1 else _CANCELLED.fullmatch
-    return any(map(is_cancelled, cells)) or not (_DONE | _SALES).isdisjoint(cells)
+    if "status" in words or any(_CANCELLED.fullmatch(cell) or cell in _UNDONE for cell in cells):
+        return True
+    if not words <= {"?", "order", "sales", "line", "code", "flag"}:
+        return False
+    says_cancelled = column.filled.all() and len(cells) > 1 and any(map(_CANCELLED.search, cells))
+    return bool(says_cancelled) or not (_DONE | _SALES).isdisjoint(cells)
 
 
 def _statuses(table: Table) -> list[Column]:

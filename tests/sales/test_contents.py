@@ -29,7 +29,8 @@ def offered(records):
         Shape("date,item,Qty baked,Qty eaten,price,total", "{t:%F},{name},{r},{q},{price},{total}"),
         Shape("date,item,qty,Factory Price,Shelf Price,total", "{t:%F},{name},{q},{cost},{price},{total}"),
         Shape("date,category,bidhaa,qty,total", "{t:%F},{category},{name},{q},{total}", has="price category"),
-        Shape("date,duka,item,qty,price", "{t:%F},{store} branch,{name},{q},{price}", has="price stores"),
+        Shape("Month,Day,item,qty,price", "{t:%B %Y},{t.day},{name},{q},{price}"),
+        Shape("日時,商品名,容量,数量,価格", "{t:%F},{name},{code},{q},{price}"),
         Shape("date,Mteja name,Item ID,qty,price", "{t:%F},Mteja {r},{code},{q},{price}", named_by="code"),
         Shape("date,Daysort,item,price", "{t:%F},{t:%u},{name},{price}", "units"),
         Shape("date,item,price,Payout", "{t:%F},{name},{price},{code}", "units"),
@@ -248,6 +249,28 @@ def test_totals_that_are_split_by_an_unknown_column_may_be_stores(save):
     shape = Shape("date,duka,item,qty,price", "{t:%F},{s},{name},{q},{price}", "days", "price stores")
     text, sold = written(shape)
     check(read_sales(save(text), **offered(read_sales(save(text)))), shape, sold)
+
+
+def test_cells_that_read_like_stores_are_taken_and_the_shop_is_asked(save):
+    text, _ = written(Shape("date,duka,item,qty,price", "{t:%F},{store} branch,{name},{q},{price}", has="stores"))
+    records = read_sales(save(text))
+    assert len(records.stores) == 2 and "--column store=" in records.doubts[0]
+
+
+def test_a_renamed_product_keeps_its_sku(save):
+    rows = [(day(k), f"S{n}", name + " - sale" * (k > 4), 2) for k in range(10) for n, name in enumerate(PRICES)]
+    assert list(per_trading_day(read_sales(save(table("date,SKU,Product name,qty", rows)))).values()) == [2] * 4
+
+
+@pytest.mark.parametrize("header", ["Payment status", "Order state", "Payment method", "Notes", "Result"])
+@pytest.mark.parametrize("status", ["Refunded", "Cancelled", "Failed"])
+def test_a_plain_word_for_no_sale_counts_under_any_header(save, header, status):
+    path = save(table(f"date,item,qty,{header}", [(day(0), "tea", 5, "Fine"), (day(0), "tea", 2, status)]))
+    assert per_trading_day(read_sales(path)) == {"tea": 5}
+
+
+def test_a_few_months_across_new_year_are_no_days(save):
+    assert read_sales(save("item,11/24,12/24,01/25,02/25\ntea,60,59,58,61\n")).days == 120
 
 
 def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
