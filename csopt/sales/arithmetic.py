@@ -61,8 +61,9 @@ def _is_shared(column: Column, keys: np.ndarray) -> bool:
 
 
 def is_of_the_order(table: Table, column: Column) -> bool:
-    """Whether a figure is the same for all that was bought at one time, as an order's total is."""
+    """Whether a figure is the same for all that was bought at one time or in one order, as its total is."""
     when = [table.columns[role].codes[:SEEN] for role in ("date", "time", "store") if role in table.columns]
+    when += [c.codes[:SEEN] for c in unused(table) if meaning(c.header) - {"code"} == {"order"}][:1]
     return _is_shared(column, coded(zip(*when))[1])
 
 

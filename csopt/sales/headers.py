@@ -12,7 +12,7 @@ from csopt.tables.headers import loose
 
 _CONCEPTS = {
     "date": """date dt ds created period datum fecha data dato tarih tanggal дата 날짜 일자 판매일 거래일 매출일
-        영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ tgl""",
+        영업일 日期 日付 年月日 ngay วันที่ التاريخ تاريخ tgl kaufdatum""",
     "stamp": "datetime timestamp 일시 日時",
     "time": "time hour zeit uhrzeit heure hora ora tijd tid godzina czas cas время 시간 시각 시간대 时间 時間 時刻",
     "day": "day daily tag jour dia giorno dag dzien gun hari день 일 日",

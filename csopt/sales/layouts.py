@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from csopt.errors import InputError
+from csopt.sales.arithmetic import roughly
 from csopt.sales.columns import candidates, give, has_currency, holds_numbers, is_open, unused
 from csopt.sales.headers import meaning, rank
 from csopt.sales.headings import carry_down, ungroup
@@ -99,6 +100,9 @@ def _products_across(table: Table) -> None:
             cells = np.nan_to_num([c.each(lambda cell: read_number(cell, "."), float) for c in [column, *products]])
             if not np.isclose(cells[0], cells[1:].sum(axis=0), rtol=0.01).mean() > 0.9:
                 return
+    cells = np.nan_to_num([roughly(column) for column in products])
+    if len(products) > 2 and len(table.lines) > 4:  # nor is a column that adds up the others, whatever its header
+        products = [c for c, own in zip(products, cells) if not np.allclose(2 * own, cells.sum(axis=0))] or products
     table.note(f"each of these columns is taken as a product: {', '.join(c.header for c in products):.200}.")
     if unread := [column.header for column in figures if column not in products + keys]:
         table.note(f"these are not taken as products: {', '.join(unread):.200}.")

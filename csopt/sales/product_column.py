@@ -50,6 +50,9 @@ def _numbers_lines(column: Column, names: list[Column]) -> bool:
     """Whether a column counts 1, 2, 3 within each order or day, whatever the names beside it."""
     if not (holds_numbers(column) and any(follows(name, column) < 0.8 for name in names)):
         return False
+    counts = np.bincount(column.codes)
+    if len(counts) > 2 and counts.min() > 0.8 * counts.max() and not any(map(names_products, names)):
+        return False  # a catalogue that is listed in full every day
     number = column.take(np.flatnonzero(column.filled)[:2000]).each(lambda cell: read_number(cell, "."), float)
     return ((number[1:] == 1) | np.isin(np.diff(number), (0, 1))).mean() > 0.95
 
@@ -182,6 +185,15 @@ def _take_a_stand_in(table: Table) -> None:
     _take_as_a_guess(table, taken, bool(rivals))
 
 
+def _lists_baskets(column: Column) -> bool:
+    """Scone x12 may be a pack, so some cells must hold several items, or one item must come with several counts."""
+    if column.share(lambda cell: _BASKET.search(str(cell))) <= 0.5:
+        return False
+    cells = [str(value) for value in column.values]
+    items = {re.sub(r"^\d+ ?[xX×] ", "", cell) for cell in cells}
+    return len(items) < len(cells) or any(re.search(r"[,;|+\n]", cell) for cell in cells)
+
+
 def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
     """As find_product, but where no header says so, the categories or a column of text will do."""
     if is_open(table, "product") and not any(map(names_products, table.read)):
@@ -196,7 +208,7 @@ def find_sales_product(table: Table, elsewhere: Collection[str]) -> None:
     if "product" not in table.columns:
         table.columns["product"] = Column("(none)", ["all products"], np.zeros(len(table.lines), np.int32))
     key = table.columns["product"]
-    if "product" not in table.options.columns and key.share(lambda cell: _BASKET.search(str(cell))) > 0.5:
+    if "product" not in table.options.columns and _lists_baskets(key):
         raise InputError(
             f"{table.name} lists whole orders under {key.header!r}. Export the sales by item, with a row for each. "
             f"If these are single products after all, give {option('product', key)}."

@@ -11,6 +11,7 @@ from csopt.tables.headers import as_text, exact
 from csopt.tables.reading import Column, Table, coded
 from csopt.tables.stamps import in_usual_form
 
+_LAST_DAYS = {2: (28, 29), 4: (30,), 6: (30,), 9: (30,), 11: (30,)}
 _STAMP = re.compile(r"(?P<date>.*?)(?P<time> \d\d?:\d.*|)")
 _YEAR_AND_NUMBER = re.compile(r"(20\d\d)([-/.]?)([0-5]\d)")
 _NUMBERS = re.compile(r"(\d\d?)(?:[-/]|\.(?=\d+\.))(\d\d?)\.?", re.ASCII)  # 24.03. is a date, and 24.03 a price
@@ -48,10 +49,12 @@ def _with_years(table: Table, cells: list[Any]) -> dict[Any, str]:
     stamps = {cell: _date_and_time(cell) for cell in cells}
     parts = _days_and_months(table, {date for date, _ in stamps.values()})
     days, months = {day for day, _ in parts.values()}, sorted({month for _, month in parts.values()})
-    if len(parts) < 3 or (all(map(is_date, parts)) and len(days) <= min(10, 3 * len(months))):  # as Mar-25 is
+    if len(parts) < 3:
         return {}
-    if max(days) - min(days) < 10 and len(months) >= 3:  # several months would have more days than that
-        full = {text: f"{2000 + year}-{month:02}" for text, (year, month) in parts.items()}
+    are_month_ends = all(day in _LAST_DAYS.get(month, (31,)) for day, month in parts.values())
+    are_close = len(months) >= 3 and max(days) - min(days) < 10 and not are_month_ends
+    if are_close or max(days) >= 70:  # then the days are years
+        full = {text: f"{2000 + year - 100 * (year >= 70)}-{month:02}" for text, (year, month) in parts.items()}
         return {cell: full[date] for cell, (date, _) in stamps.items() if date in full}
     first_month = months[np.diff(months, prepend=months[-1] - 12).argmax()]  # the one after the longest gap
     year_of_february = 2004 if (29, 2) in parts.values() else 2002

@@ -269,8 +269,33 @@ def test_a_plain_word_for_no_sale_counts_under_any_header(save, header, status):
     assert per_trading_day(read_sales(path)) == {"tea": 5}
 
 
-def test_a_few_months_across_new_year_are_no_days(save):
-    assert read_sales(save("item,11/24,12/24,01/25,02/25\ntea,60,59,58,61\n")).days == 120
+@pytest.mark.parametrize(
+    ("dates", "days"),
+    [
+        ("Dec-99,Jan-00,Feb-00", 91),
+        ("Jan-28,Feb-28,Mar-28", 91),
+        ("11/24,12/24,01/25", 92),
+        ("31-Jan,28-Feb,31-Mar", 90),
+        ("Mar-10,Mar-11,Mar-12", 3),
+    ],
+)
+def test_short_dates_across_the_columns_are_months_or_days_as_their_run_shows(save, dates, days):
+    assert read_sales(save(f"item,{dates}\ntea,60,59,58\n")).days == days
+
+
+def test_a_column_that_adds_up_the_others_is_no_product(save):
+    rows = [(day(k), 3 + k, 5, 8 + k) for k in range(7)]
+    assert per_trading_day(read_sales(save(table("date,Chleb,Rogal,Suma", rows)))) == {"Chleb": 6, "Rogal": 5}
+
+
+def test_packs_are_no_baskets(save):
+    rows = [(day(0), "Eggs x12", 2), (day(0), "Rolls x6", 3)]
+    assert per_trading_day(read_sales(save(table("date,item,qty", rows)))) == {"Eggs x12": 2, "Rolls x6": 3}
+
+
+def test_a_catalogue_that_is_listed_every_day_does_not_number_lines(save):
+    rows = [(day(k), item, name, 5) for k in range(5) for name in ("North", "Quay") for item in (1, 2, 3)]
+    assert per_trading_day(read_sales(save(table("date,item,name,qty", rows)))) == {"1": 10, "2": 10, "3": 10}
 
 
 def test_receipts_only_get_a_note_of_what_might_be_the_store(save):
