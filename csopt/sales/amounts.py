@@ -6,7 +6,17 @@ import numpy as np
 
 from csopt.errors import InputError
 from csopt.sales.arithmetic import is_of_the_order, ratio, roughly, scatter, unexplained
-from csopt.sales.columns import candidates, follows, give, has_currency, holds_numbers, is_open, option, unused
+from csopt.sales.columns import (
+    candidates,
+    follows,
+    give,
+    has_currency,
+    holds_numbers,
+    is_open,
+    option,
+    share_with_cents,
+    unused,
+)
 from csopt.sales.headers import HOURLY, meaning, rank
 from csopt.sales.units import Figures, fill_blank_units, find_units
 from csopt.tables.headers import exact
@@ -34,8 +44,11 @@ def _goes_with_the_product(table: Table, column: Column) -> bool:
 def _check_no_price_is_missed(table: Table) -> None:
     """Stop at a cost that stands alone, or at an unused column that is money or has one figure for each product."""
     suspects = [table.columns["cost"]] if "cost" in table.columns and "cost" not in table.options.columns else []
-    for column in [c for c in unexplained(table) if meaning(c.header) & {"quantity", "price"} != {"quantity"}]:
-        is_money = meaning(column.header) & {"money", "amount", "sales", "price"} or has_currency(column)
+    for column in unexplained(table):
+        words = meaning(column.header)
+        if "quantity" in words and "price" not in words:
+            continue
+        is_money = words & {"money", "amount", "sales", "price"} or has_currency(column)
         is_flag = column.share(lambda cell: read_number(cell, ".") in (0, 1)) > 0.9
         is_steady = follows(column, table.columns["product"]) > 0.7 or _goes_with_the_product(table, column)
         if is_money or (is_steady and not is_flag) or _rises_with_the_units(table, column):
@@ -54,7 +67,7 @@ def _check_no_price_is_missed(table: Table) -> None:
 
 def _looks_like_money(column: Column) -> bool:
     """By a word of its header, a currency, or cents, of which a last 0 is often left off."""
-    has_cents = column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell))) > 0.5
+    has_cents = share_with_cents(column) > 0.5
     return bool(meaning(column.header) & {"money", "amount", "sales"}) or has_currency(column) or has_cents
 
 

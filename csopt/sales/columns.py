@@ -141,16 +141,14 @@ def has_currency(column: Column) -> bool:
     return column.share(lambda cell: any(unicodedata.category(c) == "Sc" or c in "원円元" for c in str(cell))) > 0.5
 
 
+def share_with_cents(column: Column) -> float:
+    return column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell)))
+
+
 def has_times(column: Column) -> bool:
     """Whether dates come with times of day, other than one that they all share."""
     times = {found[0] for cell in column.values[:200] if (found := re.search(r"\d+:\d\d.*", str(cell)))}
     return len(times) > 1
-
-
-def is_itemised(table: Table) -> bool:
-    """Whether the rows are single purchases: they have times, or a product has several on one date."""
-    keys = pd.DataFrame({r: table.columns[r].codes for r in ("date", "store", "product") if r in table.columns})
-    return "time" in table.columns or has_times(table.columns["date"]) or keys.duplicated().mean() > 0.02
 
 
 def follows(column: Column, key: Column) -> float:

@@ -77,8 +77,8 @@ def find_product(table: Table, elsewhere: Collection[str], must_match: bool = Fa
     usable = [c for c in dict.fromkeys(stated + vague) if not _numbers_orders(table, c)] or stated
     names = [c for c in candidates(table, "name") if c in usable and not holds_numbers(c)]
     keys = [c for c in usable if c in stated or not set(names) & set(stated)]
-    prices = [table.columns["price"]] if "price" in table.columns else []
-    keys = [c for c in keys if not _numbers_lines(c, names) or any(_settling(price, [c]) for price in prices)]
+    price = table.columns.get("price")
+    keys = [c for c in keys if not _numbers_lines(c, names) or (price and _settling(price, [c]))]
     if names:
         keys = [c for c in keys if _fits_the_names(c, names[0])]
     if any(len(c.values) > 1 for c in keys if c in stated):
@@ -172,7 +172,9 @@ def _take_a_stand_in(table: Table) -> None:
         choices = texts or [code for code in codes if "code" in meaning(code.header)]
         # A shop that sells only beer, or only gas, tells its products by their brand or their size.
         kinds = [column for column in unused(table) if "brand" in exact(column.header)]
-        if steady := _goes_with_the_price(table, kinds + candidates(table, "variant") * (len(choices) != 1)):
+        if len(choices) != 1:
+            kinds += candidates(table, "variant")
+        if steady := _goes_with_the_price(table, kinds):
             _take_as_a_guess(table, steady[0], bool(choices))
         elif len(choices) == 1:
             leaves_price_open = "price" in table.columns and follows(table.columns["price"], choices[0]) < 0.7

@@ -7,7 +7,7 @@ import pandas as pd
 
 from csopt.errors import InputError
 from csopt.sales.arithmetic import is_of_the_day, is_of_the_order, ratio, roughly, scatter, unexplained, whole_share
-from csopt.sales.columns import follows, has_currency, is_itemised, is_open, option, unused
+from csopt.sales.columns import follows, has_currency, has_times, is_open, option, share_with_cents, unused
 from csopt.sales.headers import meaning
 from csopt.tables.headers import as_text
 from csopt.tables.numbers import numbers
@@ -17,7 +17,13 @@ Figures = dict[str, np.ndarray]
 
 
 def _has_cents(column: Column) -> bool:
-    return column.share(lambda cell: re.search(r"[.,]\d\d$", str(cell))) > 0.9
+    return share_with_cents(column) > 0.9
+
+
+def _is_itemised(table: Table) -> bool:
+    """Whether the rows are single purchases: they have times, or a product has several on one date."""
+    keys = pd.DataFrame({r: table.columns[r].codes for r in ("date", "store", "product") if r in table.columns})
+    return "time" in table.columns or has_times(table.columns["date"]) or keys.duplicated().mean() > 0.02
 
 
 def _is_money(table: Table, figures: Figures) -> bool:
@@ -34,7 +40,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     if "price" in figures and (figures["price"] > 1).any():
         units_if_money = ratio(values, figures["price"])
         if whole_share(units_if_money) > 0.95:
-            if not (varies.any() or is_itemised(table)):
+            if not (varies.any() or _is_itemised(table)):
                 raise _money_or_units(table, column)
             return True
         if np.nanmedian(units_if_money) < 0.5:
@@ -42,7 +48,7 @@ def _is_money(table: Table, figures: Figures) -> bool:
     # Sums of money are multiples of a price, while counts of units have no common divisor.
     if varies.any():
         return (by_product.agg(np.gcd.reduce)[varies] > 1).mean() > 0.5 or whole_share(values / 10) > 0.9
-    if "amount" in meaning(column.header) or is_itemised(table):
+    if "amount" in meaning(column.header) or _is_itemised(table):
         return by_product.min().median() > 1
     return whole_share(values / 100) > 0.9
 
@@ -64,7 +70,7 @@ def _may_count_units(table: Table, column: Column) -> bool:
     by_product = follows(column, table.columns["product"])
     if _has_cents(column) and by_product > 0.7:
         return False
-    if len(column.codes) < 50 or not is_itemised(table):
+    if len(column.codes) < 50 or not _is_itemised(table):
         return True
     is_of_the_product = by_product > 0.9 and np.nanmedian(roughly(column)) > 2
     return not (is_of_the_product or is_of_the_order(table, column) or is_of_the_day(table, column))
@@ -73,7 +79,7 @@ def _may_count_units(table: Table, column: Column) -> bool:
 def _has_a_row_each_day(table: Table) -> bool:
     """Whether most products have just one row on most dates, which single purchases would not keep to."""
     dates, products = (len(table.columns[role].values) for role in ("date", "product"))
-    return dates >= 5 and table.kept.sum() > 0.7 * dates * products and not is_itemised(table)
+    return dates >= 5 and table.kept.sum() > 0.7 * dates * products and not _is_itemised(table)
 
 
 def _is_a_count(column: Column) -> bool:
@@ -138,7 +144,8 @@ def find_units(table: Table, figures: Figures) -> np.ndarray:
 def fill_blank_units(table: Table, figures: Figures) -> None:
     """Where the units are missing, take the amount over the price, if that gives the units of the other rows."""
     units, worked_out = figures["quantity"], ratio(figures["amount"], figures["price"]).round(3)
-    missing, known = (table.kept & np.isfinite(worked_out) & test(units) for test in (np.isnan, np.isfinite))
+    usable = table.kept & np.isfinite(worked_out)
+    missing, known = usable & np.isnan(units), usable & np.isfinite(units)
     if missing.any() and known.any() and np.isclose(units, worked_out, 0.01)[known].mean() > 0.95:
         figures["quantity"] = np.where(missing, worked_out, units)
         table.note(f"{missing.sum():,} rows have no readable quantity, so theirs is the amount over the price.")

@@ -7,7 +7,7 @@ and dateutil takes a bare number or `Mar-25` for a day of the present year.
 import datetime as dt
 import itertools
 import re
-from functools import cache
+from functools import cache, lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -157,17 +157,20 @@ def _split(text: str) -> tuple[str, float]:
     return date, read_time(time[0]) if time else 0
 
 
-def _has_a_date(text: str) -> bool:
-    return not np.isnan(read_date(_split(text)[0])).all()
+@lru_cache(maxsize=MAX_DAYS)
+def _is_a_day(date: str) -> bool:
+    return not np.isnan(read_date(date)).all()
 
 
 def is_date(cell: Any) -> bool:
-    return _has_a_date(as_text(cell)) or _has_a_date(in_usual_form(as_text(cell)))
+    text = as_text(cell)
+    return _is_a_day(_split(text)[0]) or _is_a_day(_split(in_usual_form(text))[0])
 
 
 def _readable(text: str) -> str:
     """A stamp as it is, if it can be read so, and otherwise rewritten."""
-    return text if np.isfinite(_split(text)[1]) and _has_a_date(text) else in_usual_form(text)
+    date, time = _split(text)
+    return text if np.isfinite(time) and _is_a_day(date) else in_usual_form(text)
 
 
 def split_stamps(cells: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
