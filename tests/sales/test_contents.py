@@ -30,6 +30,7 @@ def offered(records):
         Shape("date,item,qty,Factory Price,Shelf Price,total", "{t:%F},{name},{q},{cost},{price},{total}"),
         Shape("date,category,bidhaa,qty,total", "{t:%F},{category},{name},{q},{total}", has="price category"),
         Shape("Month,Day,item,qty,price", "{t:%B %Y},{t.day},{name},{q},{price}"),
+        Shape("日時,商品名,容量,価格", "{t:%F},{name},{code},{price}", "units"),
         Shape("日時,商品名,容量,数量,価格", "{t:%F},{name},{code},{q},{price}"),
         Shape("date,Mteja name,Item ID,qty,price", "{t:%F},Mteja {r},{code},{q},{price}", named_by="code"),
         Shape("date,Daysort,item,price", "{t:%F},{t:%u},{name},{price}", "units"),
@@ -252,8 +253,9 @@ def test_totals_that_are_split_by_an_unknown_column_may_be_stores(save):
 
 
 def test_cells_that_read_like_stores_are_taken_and_the_shop_is_asked(save):
-    text, _ = written(Shape("date,duka,item,qty,price", "{t:%F},{store} branch,{name},{q},{price}", has="stores"))
-    records = read_sales(save(text))
+    shape = Shape("date,duka,item,qty,price", "{t:%F},{store} branch,{name},{q},{price}", has="price stores")
+    text, sold = written(shape)
+    check(records := read_sales(save(text)), shape, sold)
     assert len(records.stores) == 2 and "--column store=" in records.doubts[0]
 
 
